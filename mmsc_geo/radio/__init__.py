@@ -1,0 +1,1 @@
+"""From positions, terrain and a model to links. No vector file is opened here."""

@@ -1,0 +1,133 @@
+"""Finding raster files, and reading their cells with every kind of void as NaN."""
+
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import rasterio
+from affine import Affine
+from pyproj import CRS
+from pyproj.exceptions import CRSError
+from rasterio.errors import NotGeoreferencedWarning, RasterioError
+
+from mmsc_geo.arrays import Floats
+from mmsc_geo.errors import InputError, UsageError
+
+SUFFIXES = (".tif", ".tiff", ".vrt", ".hgt", ".asc", ".img", ".bil", ".dem", ".dt1", ".dt2")
+METRES_PER_UNIT = {"m": 1.0, "ft": 0.3048, "us-ft": 1200 / 3937}
+
+_UNTAGGED_VOID = -9999
+_FARTHEST_FROM_SEA_LEVEL = 32_000
+"""In feet or metres. Beyond it lie the other usual voids: -32768, 32767, 65535, 3.4e38."""
+
+
+@dataclass(frozen=True)
+class RasterFile:
+    path: str
+    crs: CRS
+    """Horizontal only, so that no vertical datum shift can slip in."""
+    transform: Affine
+    shape: tuple[int, int]
+    metres_per_unit: float | None
+    """Of the values; None if neither the file nor the user says."""
+
+    def read(self, rows: slice, columns: slice) -> Floats:
+        with open_raster(self.path) as raster:
+            window = rasterio.windows.Window.from_slices(rows, columns)
+            stored = raster.read(1, window=window)
+            void = stored == _UNTAGGED_VOID if stored.dtype.kind != "u" else np.zeros(stored.shape, bool)
+            if raster.nodata is not None:
+                void |= stored == raster.nodata
+            if rasterio.enums.MaskFlags.per_dataset in raster.mask_flag_enums[0]:
+                void |= raster.read_masks(1, window=window) == 0
+            scale, offset = raster.scales[0], raster.offsets[0]
+        if stored.dtype == np.int16:
+            void |= stored <= -32767
+        with np.errstate(over="ignore"):
+            values = stored.astype(np.float32)
+            if (scale, offset) != (1, 0):
+                values = values * scale + offset
+        values[void | (np.abs(values) > _FARTHEST_FROM_SEA_LEVEL)] = np.nan
+        values *= self.metres_per_unit or 1
+        return values
+
+
+@contextmanager
+def open_raster(path: str) -> Iterator[rasterio.DatasetReader]:
+    try:
+        with rasterio.open(path) as raster:
+            yield raster
+    except RasterioError as error:
+        reason = str(error.__cause__ or error).rstrip(".")
+        raise InputError(
+            f"{path} cannot be read as a raster ({reason}). If it is cut short or damaged, fetch it again; "
+            "an SRTM .hgt file must keep its name, such as N43E007.hgt."
+        ) from None
+
+
+def parse_crs(text: str, flag: str) -> CRS:
+    try:
+        return CRS.from_user_input(text)
+    except CRSError:
+        raise UsageError(f"{flag} cannot be {text!r}: give a code such as EPSG:27700, or WKT.") from None
+
+
+def find_rasters(paths: Sequence[Path], crs: str | None = None, unit: str | None = None) -> list[RasterFile]:
+    """The rasters at these paths, in order; folders and zip archives are searched."""
+    return [_describe(name, crs, unit) for path in paths for name in _raster_names(path)]
+
+
+def _raster_names(path: Path) -> list[str]:
+    if not path.exists():
+        raise InputError(f"{path} does not exist. Check the path.")
+    if path.is_dir():
+        files = sorted(file for file in path.rglob("*") if not file.name.startswith("."))
+        names = [name for file in files for name in _names_in(file, SUFFIXES)]
+    else:
+        names = _names_in(path, ("",))
+    if not names:
+        raise InputError(f"{path} holds no raster. Give one of these, or a folder of them: {' '.join(SUFFIXES)}.")
+    return names
+
+
+def _names_in(file: Path, suffixes: tuple[str, ...]) -> list[str]:
+    name = file.name.lower()
+    if name.endswith(".zip"):
+        try:
+            with zipfile.ZipFile(file) as archive:
+                members = [member for member in archive.namelist() if not member.startswith("__MACOSX")]
+        except (zipfile.BadZipFile, OSError):
+            raise InputError(f"{file} is cut short or is no zip archive. Fetch it again.") from None
+        return [f"/vsizip/{file.resolve()}/{member}" for member in members if member.lower().endswith(SUFFIXES)]
+    if not name.removesuffix(".gz").endswith(suffixes):
+        return []
+    return [f"/vsigzip/{file.resolve()}" if name.endswith(".gz") else str(file.resolve())]
+
+
+def _describe(path: str, given_crs: str | None, given_unit: str | None) -> RasterFile:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", NotGeoreferencedWarning)
+        with rasterio.Env(GTIFF_REPORT_COMPD_CS=True), open_raster(path) as raster:
+            if raster.transform.is_identity or not raster.count:
+                raise InputError(f"{path} has no band with a place on the earth. Give a georeferenced raster.")
+            if not raster.crs and not given_crs:
+                raise InputError(f"{path} has no CRS. Name it with --dem-crs, such as EPSG:27700.")
+            crs = CRS(raster.crs.to_wkt()) if raster.crs else parse_crs(str(given_crs), "--dem-crs")
+            unit = METRES_PER_UNIT[given_unit] if given_unit else _metres_per_unit(path, raster.units[0], crs)
+            return RasterFile(path, crs.to_2d(), raster.transform, raster.shape, unit)
+
+
+def _metres_per_unit(path: str, band_unit: str | None, crs: CRS) -> float | None:
+    if not band_unit or band_unit.lower() in ("unknown", "unspecified"):
+        upward = [axis for axis in crs.axis_info if axis.direction == "up"]
+        return upward[0].unit_conversion_factor if upward else None
+    if re.fullmatch(r"m|met(er|re)s?", band_unit, re.IGNORECASE):
+        return 1.0
+    if re.search(r"ft|foot|feet", band_unit, re.IGNORECASE):
+        return METRES_PER_UNIT["us-ft" if "us" in band_unit.lower() else "ft"]
+    raise InputError(f"{path} gives its values in '{band_unit}'. Name the unit with --dem-unit m or ft.")

@@ -1,0 +1,80 @@
+"""What stands in for terrain that has no value.
+
+- A *hole* is narrow: an SRTM void, a seam between tiles. It is filled from its edges.
+- *Sea* is a wide void inside a file whose shore is low. It lies at height 0.
+- *Missing* ground is any other wide void, or lies outside all files. The nearest heights extend over it.
+
+"Wide" is judged on square blocks of cells, which is far cheaper than cell by cell.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from rasterio.fill import fillnodata
+from scipy import ndimage
+
+from mmsc_geo.arrays import Bools, Floats, Ints
+
+BLOCK_M = 800.0
+SEA, MISSING = 1, 2
+
+_LOW_SHORE_M = 10.0
+_NEIGHBOURS = np.ones((3, 3), bool)
+
+
+@dataclass(frozen=True)
+class Gaps:
+    kind: Ints
+    """SEA, MISSING or 0 for each block."""
+    block_cells: int
+    holes: Ints
+    """Row and column of each filled cell of a hole."""
+
+
+def fill_gaps(height_m: Floats, inside: Bools, block_cells: int) -> Gaps | None:
+    """Fill every NaN in place. The array's sides are multiples of ``block_cells``."""
+    void = np.isnan(height_m)
+    if not void.any():
+        return None
+    lowest_m = _reduce_blocks(np.fmin, height_m, block_cells)
+    wide = np.isnan(lowest_m)
+    sea = _sea_blocks(wide & _reduce_blocks(np.logical_or, inside, block_cells), lowest_m)
+    missing = wide & ~sea
+
+    water = void & _cells_near(sea, block_cells)
+    height_m[water] = 0
+    void &= ~water
+    holes = np.empty((0, 2), np.int64)
+    if void.any():
+        holes = np.argwhere(void & inside & ~_cells_near(missing, block_cells))
+        _fill_from_edges(height_m, void, block_cells)
+    return Gaps((SEA * sea + MISSING * missing).astype(np.uint8), block_cells, holes)
+
+
+def _reduce_blocks(operation: np.ufunc, values: Floats | Bools, side: int) -> np.ndarray:
+    bands = operation.reduce(values.reshape(-1, side, values.shape[1]), axis=1)
+    return operation.reduce(bands.reshape(len(bands), -1, side), axis=2)
+
+
+def _cells_near(blocks: Bools, side: int) -> Bools:
+    return ndimage.binary_dilation(blocks, _NEIGHBOURS).repeat(side, axis=1).repeat(side, axis=0)
+
+
+def _sea_blocks(wide: Bools, lowest_m: Floats) -> Bools:
+    """The wide voids that have at least a quarter of their shore low, or no shore at all."""
+    labels, count = ndimage.label(wide, _NEIGHBOURS)
+    beside = ndimage.maximum_filter(labels, size=3)
+    shore = np.bincount(beside[~np.isnan(lowest_m)], minlength=count + 1)
+    low_shore = np.bincount(beside[lowest_m <= _LOW_SHORE_M], minlength=count + 1)
+    return wide & (4 * low_shore >= shore)[labels]
+
+
+def _fill_from_edges(height_m: Floats, void: Bools, block_cells: int) -> None:
+    if void.all():
+        height_m[:] = 0
+        return
+    near = fillnodata(height_m.copy(), ~void, max_search_distance=2 * block_cells)
+    far = np.isnan(near)
+    if far.any():
+        near = near[tuple(ndimage.distance_transform_edt(far, return_distances=False, return_indices=True))]
+    height_m[void] = near[void]

@@ -1,0 +1,153 @@
+"""The terrain of one run: which files, on which grid, and a patch of it for some paths."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from rasterio.warp import Resampling
+from scipy import ndimage
+
+from mmsc_geo.arrays import Floats, Ints
+from mmsc_geo.errors import InputError
+from mmsc_geo.network import Points
+from mmsc_geo.notes import Notes, listed
+from mmsc_geo.radio import earth
+from mmsc_geo.radio.terrain.files import RasterFile, find_rasters
+from mmsc_geo.radio.terrain.gaps import BLOCK_M, Gaps, fill_gaps
+from mmsc_geo.radio.terrain.grid import Grid, Window
+from mmsc_geo.radio.terrain.mosaic import Mosaic, check_size
+from mmsc_geo.radio.terrain.obstructions import WORLDCOVER_HEIGHT_M, Buildings, Obstructions
+from mmsc_geo.settings.groups import Ground
+
+_BUILDING_CELL_M = 10.0
+_FLAT_CELL_M = 100.0
+
+
+@dataclass(frozen=True)
+class Patch:
+    """A window of terrain with no voids."""
+
+    window: Window
+    ground_m: Floats
+    surface_m: Floats
+    """The ground with its obstructions; the same array if there are none."""
+    gaps: Gaps | None
+    lowest_m: float
+    """Before the sea floor was raised to 0."""
+
+    def local(self, cells: Floats) -> Floats:
+        return cells - (self.window.left, self.window.top)
+
+    def ground_at_m(self, local_cells: Floats) -> Floats:
+        return ndimage.map_coordinates(self.ground_m, local_cells.T[::-1], order=1, mode="nearest")
+
+    def hole_cells(self) -> Ints:
+        """A number for each filled cell, the same in every patch that has it."""
+        if self.gaps is None:
+            return np.empty(0, np.int64)
+        row, column = (self.gaps.holes + np.array([self.window.top, self.window.left])).T
+        return row * 2**31 + column
+
+
+@dataclass(frozen=True)
+class Landscape:
+    """Holds no heights and no open file, so it travels cheaply to threads and cluster workers."""
+
+    grid: Grid
+    cell_m: float
+    dem: Mosaic | None
+    obstructions: Obstructions | None
+    below_sea: bool
+
+    @classmethod
+    def open(
+        cls,
+        ground: Ground,
+        sites: Points,
+        notes: Notes,
+        buildings: Buildings | None = None,
+        class_height_m: Mapping[int, float] | None = None,
+    ) -> Self:
+        dem = _mosaic(ground, "dem", sites, notes)
+        clutter, land_cover = (_mosaic(ground, name, sites, notes) for name in ("clutter", "land_cover"))
+        mosaics = [mosaic for mosaic in (dem, clutter, land_cover) if mosaic]
+        grids = [mosaic.finest_grid(sites.lonlat) for mosaic in mosaics]
+        grid = grids[0] if grids else Grid.flat(_centre(sites), _FLAT_CELL_M)
+        cell_m = ground.resolution_m or _default_cell_m(grids or [grid], buildings is not None)
+        if not np.isclose(cell_m, grid.cell_m(), rtol=0.01):
+            grid = grid.resized(cell_m)
+        obstructions = None
+        if clutter or land_cover or buildings:
+            heights_m = class_height_m or WORLDCOVER_HEIGHT_M
+            obstructions = Obstructions(clutter, land_cover, heights_m, buildings and buildings.on(grid))
+        return cls(grid, grid.cell_m(), dem, obstructions, ground.below_sea)
+
+    @property
+    def is_flat(self) -> bool:
+        return self.dem is None and self.obstructions is None
+
+    def patch(self, cells: Floats) -> Patch:
+        """The terrain under every path between these positions."""
+        block_cells = max(round(BLOCK_M / self.cell_m), 4)
+        window = Window.around(cells, margin=block_cells, multiple=block_cells)
+        check_size(window)
+        ground_m, gaps = np.zeros(window.shape, np.float32), None
+        if self.dem:
+            ground_m, inside = self.dem.read(self.grid, window, Resampling.bilinear)
+            gaps = fill_gaps(ground_m, inside, block_cells)
+        lowest_m = float(ground_m.min())
+        if not self.below_sea:
+            np.maximum(ground_m, 0, out=ground_m)
+        surface_m = ground_m + self.obstructions.heights_m(self.grid, window) if self.obstructions else ground_m
+        return Patch(window, ground_m, surface_m, gaps, lowest_m)
+
+
+def _centre(sites: Points) -> tuple[float, float]:
+    lon, lat = earth.middle(sites.lonlat)
+    return float(lon), float(lat)
+
+
+def _default_cell_m(grids: list[Grid], has_buildings: bool) -> float:
+    """The terrain's own cell; finer if obstructions need it, but for their sake never below 10 m."""
+    finest_m = _BUILDING_CELL_M if has_buildings else min(grid.cell_m() for grid in grids)
+    return min(grids[0].cell_m(), max(finest_m, _BUILDING_CELL_M))
+
+
+def _mosaic(ground: Ground, name: str, sites: Points, notes: Notes) -> Mosaic | None:
+    paths = ground.files(name)
+    if not paths:
+        return None
+    unit = {"dem": ground.dem_unit, "clutter": None, "land_cover": "m"}[name]
+    files = find_rasters(paths, ground.dem_crs, unit)
+    mosaic = Mosaic.of(files, _centre(sites))
+    outside = ~mosaic.holds(sites.lonlat)
+    given = f"--{name.replace('_', '-')} {listed(paths)}"
+    if outside.all() or (name == "dem" and outside.mean() > 0.5):
+        lon, lat = earth.middle(sites.lonlat[outside])
+        raise InputError(
+            f"{given} misses {outside.sum():,} of the {len(sites):,} sites: they lie around longitude {lon:.3f}, "
+            f"latitude {lat:.3f}, and the raster around {_whereabouts(files[0])}. Check the CRS of both "
+            "(--sites-crs), add tiles that cover the sites, or select sites with --sites-where."
+        )
+    if outside.any():
+        notes.warn(f"{sites.name(outside)}: outside {given}. Add the tiles that cover them.")
+    if name == "dem":
+        _warn_of_unstated_feet(files, notes)
+    return mosaic
+
+
+def _whereabouts(file: RasterFile) -> str:
+    rows, columns = file.shape
+    lon, lat = earth.to_lonlat(np.array([file.transform * (columns / 2, rows / 2)]), file.crs)[0]
+    return f"longitude {lon:.3f}, latitude {lat:.3f}"
+
+
+def _warn_of_unstated_feet(files: list[RasterFile], notes: Notes) -> None:
+    for file in files:
+        if file.metres_per_unit is None and "foot" in file.crs.axis_info[0].unit_name.lower():
+            notes.warn(
+                f"{file.path} has its CRS in feet but names no unit for heights, which are taken as metres. "
+                "Settle it with --dem-unit m or --dem-unit ft."
+            )
+            return

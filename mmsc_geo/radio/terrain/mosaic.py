@@ -1,0 +1,136 @@
+"""Many raster files as one, on any grid."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from affine import Affine
+from rasterio.warp import Resampling, reproject
+
+from mmsc_geo import limits
+from mmsc_geo.arrays import Bools, Floats
+from mmsc_geo.errors import InputError
+from mmsc_geo.radio import earth
+from mmsc_geo.radio.terrain.files import RasterFile
+from mmsc_geo.radio.terrain.grid import Grid, Window
+
+_ALIGNED_CELLS = 0.01
+_STRIP_CELLS = 16_000_000
+
+
+@dataclass
+class Sheet:
+    """Files whose cells lie on one grid, so that they join without resampling."""
+
+    grid: Grid
+    files: list[tuple[RasterFile, Window]]
+
+    def add(self, file: RasterFile) -> bool:
+        """Take the file if it lies on this sheet's grid."""
+        if file.crs != self.grid.crs:
+            return False
+        turns = [0.0, -self.grid.world_width, self.grid.world_width] if self.grid.world_width else [0.0]
+        places = [self._place(file, Affine.translation(turn, 0) * file.transform) for turn in turns]
+        self.files += [(file, place) for place in places if place]
+        return places[0] is not None
+
+    def _place(self, file: RasterFile, transform: Affine) -> Window | None:
+        rows, columns = file.shape
+        corners = np.array([[0, columns, 0], [0, 0, rows]])
+        found = np.array(~self.grid.transform * transform * tuple(corners))
+        left, top = (round(value) for value in found[:, 0])
+        aligned = np.abs(found - corners - [[left], [top]]).max() < _ALIGNED_CELLS
+        return Window(left, top, left + columns, top + rows) if aligned else None
+
+    def holds(self, lonlat: Floats) -> Bools:
+        column, row = self.grid.cells(lonlat).T + 0.5
+        inside = np.zeros(len(lonlat), bool)
+        for _, place in self.files:
+            inside |= (place.left <= column) & (column <= place.right) & (place.top <= row) & (row <= place.bottom)
+        return inside
+
+    def read(self, window: Window) -> tuple[Floats, Bools]:
+        """The values, and which cells lie inside a file."""
+        values, inside = np.full(window.shape, np.nan, np.float32), np.zeros(window.shape, bool)
+        for file, place in self.files:
+            if shared := window.overlap(place):
+                target = values[shared.within(window)]
+                np.copyto(target, file.read(*shared.within(place)), where=np.isnan(target))
+                inside[shared.within(window)] = True
+        return values, inside
+
+    def resample(self, grid: Grid, window: Window, method: Resampling) -> tuple[Floats, Bools]:
+        values, inside = np.full(window.shape, np.nan, np.float32), np.zeros(window.shape, np.uint8)
+        for strip, source in self._strips(grid, window):
+            known, covered = self.read(source)
+            where = {
+                "src_transform": self.grid.transform_of(source),
+                "src_crs": self.grid.crs.to_wkt(),
+                "dst_transform": grid.transform_of(strip),
+                "dst_crs": grid.crs.to_wkt(),
+            }
+            rows = strip.within(window)
+            reproject(known, values[rows], src_nodata=np.nan, dst_nodata=np.nan, resampling=method, **where)
+            reproject(covered.view(np.uint8), inside[rows], **where)
+        return values, inside.view(bool)
+
+    def _strips(self, grid: Grid, window: Window) -> Iterator[tuple[Window, Window]]:
+        """Strips of the window, each with the part of this sheet under it, small enough to hold."""
+        cells = self.grid.cells(grid.lonlat(window.outline()))
+        cells = cells[np.isfinite(cells).all(axis=1)]
+        if not len(cells):
+            return
+        source = Window.around(cells, margin=2)
+        if not any(source.overlap(place) for _, place in self.files):
+            return
+        if source.size <= _STRIP_CELLS or window.shape[0] == 1:
+            check_size(source)
+            yield window, source
+            return
+        middle = (window.top + window.bottom) // 2
+        yield from self._strips(grid, Window(window.left, window.top, window.right, middle))
+        yield from self._strips(grid, Window(window.left, middle, window.right, window.bottom))
+
+
+@dataclass(frozen=True)
+class Mosaic:
+    """Where files overlap, the one given first wins, and later ones fill its voids."""
+
+    sheets: tuple[Sheet, ...]
+
+    @classmethod
+    def of(cls, files: Sequence[RasterFile], centre: tuple[float, float]) -> Self:
+        sheets: list[Sheet] = []
+        for file in files:
+            if not any(sheet.add(file) for sheet in sheets):
+                sheets.append(Sheet(Grid(file.crs, file.transform, centre, earth.world_width(file.crs)), []))
+                sheets[-1].add(file)
+        return cls(tuple(sheets))
+
+    def holds(self, lonlat: Floats) -> Bools:
+        return np.any([sheet.holds(lonlat) for sheet in self.sheets], axis=0)
+
+    def finest_grid(self, lonlat: Floats) -> Grid:
+        """Of the sheets under any of these points."""
+        return min((sheet.grid for sheet in self.sheets if sheet.holds(lonlat).any()), key=Grid.cell_m)
+
+    def read(self, grid: Grid, window: Window, method: Resampling) -> tuple[Floats, Bools]:
+        """The values on any grid, and which cells lie inside a file."""
+        layers = (
+            sheet.read(window) if sheet.grid == grid else sheet.resample(grid, window, method)
+            for sheet in self.sheets
+        )
+        values, inside = next(layers)
+        for more_values, more_inside in layers:
+            np.copyto(values, more_values, where=np.isnan(values))
+            inside |= more_inside
+        return values, inside
+
+
+def check_size(window: Window) -> None:
+    if window.size > limits.RASTER_CELLS:
+        raise InputError(
+            f"The paths need {window.size:,} raster cells at once, and the limit is {limits.RASTER_CELLS:,}. "
+            "Give a coarser --resolution or a shorter --max-range."
+        )

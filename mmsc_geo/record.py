@@ -1,0 +1,47 @@
+"""The ``run`` table of a plan: what is needed to understand and repeat it."""
+
+import json
+import sqlite3
+from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Self
+
+from mmsc_geo.errors import InputError, check_format_version
+from mmsc_geo.version import __version__
+
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Record:
+    command: str
+    inputs: dict[str, Any]
+    settings: dict[str, Any]
+    summary: dict[str, Any]
+    program_version: str = __version__
+
+    def row(self) -> dict[str, Any]:
+        """The table's one row."""
+        cells = {
+            name: json.dumps(value, ensure_ascii=False) if isinstance(value, dict) else value
+            for name, value in vars(self).items()
+        }
+        return {"format_version": FORMAT_VERSION, **cells}
+
+    @classmethod
+    def read(cls, path: Path) -> Self:
+        if not path.is_file():
+            raise InputError(f"{path} does not exist. Check the path.")
+        try:
+            with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)) as database:
+                database.row_factory = sqlite3.Row
+                row = dict(database.execute("SELECT * FROM run").fetchone())
+            check_format_version(row["format_version"], FORMAT_VERSION, str(path))
+            inputs, settings, summary = (json.loads(row[name]) for name in ("inputs", "settings", "summary"))
+            return cls(row["command"], inputs, settings, summary, row["program_version"])
+        except (sqlite3.Error, KeyError, TypeError, ValueError):
+            raise InputError(
+                f"{path} is not a plan: it has no readable `run` table. "
+                "Give a .gpkg file that `mmsc-geo assign` or `mmsc-geo evaluate` wrote."
+            ) from None

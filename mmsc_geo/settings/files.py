@@ -1,0 +1,77 @@
+"""Settings from a TOML file or from the ``run`` table of a plan."""
+
+import difflib
+import tomllib
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any, TypeVar
+
+from mmsc_geo.errors import InputError, UsageError, check_format_version
+from mmsc_geo.record import Record
+from mmsc_geo.settings import groups, values
+from mmsc_geo.settings.option import Option, Settings, flag_name
+from mmsc_geo.text import read_text
+
+FORMAT_VERSION = 1
+
+S = TypeVar("S")
+
+
+def resolve(group: Callable[..., S], given: Mapping[str, Any]) -> S:
+    """Settings from keywords, over those of the file that the keyword ``config`` names, over the defaults.
+
+    A file may hold options of other commands, so that one file serves them all.
+    """
+    assert isinstance(group, type) and issubclass(group, Settings)
+    given = {name: value for name, value in given.items() if value is not None}
+    stored = read_settings(Path(given["config"])) if "config" in given else {}
+    if "model" in given or "radii_m" in given:  # Either one chooses the model anew.
+        stored.pop("model", None)
+        if given.get("model", "disk") != "disk":
+            stored.pop("radii_m", None)
+    options = group.options()
+    return group(**{name: value for name, value in stored.items() if name in options} | given)
+
+
+def read_settings(path: Path) -> dict[str, Any]:
+    """The file's options by their Python names. Relative paths in it start from its own folder."""
+    content = Record.read(path).settings if path.suffix.lower() == ".gpkg" else _read_toml(path)
+    check_format_version(content.pop("format-version", 1), FORMAT_VERSION, str(path))
+    known = _all_options()
+    names = {flag_name(name): name for name in known}
+    settings = {}
+    for key, value in content.items():
+        flag = flag_name(key.replace("-", "_"))
+        if flag.removeprefix("no-") in names and flag not in names and isinstance(value, bool):
+            flag, value = flag.removeprefix("no-"), not value
+        if flag not in names:
+            close = difflib.get_close_matches(flag, names, n=1)
+            remedy = f"Did you mean '{close[0]}'?" if close else "Keys are the flags of `mmsc-geo assign --help`."
+            raise InputError(f"{path}: '{key}' is not an option. {remedy}")
+        settings[names[flag]] = _parse(path, key, known[names[flag]], value)
+    return settings
+
+
+def _all_options() -> dict[str, Option]:
+    classes = [group for group in vars(groups).values() if isinstance(group, type) and issubclass(group, Settings)]
+    return {name: option for group in classes for name, option in group.options().items()}
+
+
+def _read_toml(path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(read_text(path))
+    except tomllib.TOMLDecodeError as reason:
+        raise InputError(
+            f"{path} is not valid TOML: {reason}. Write one `key = value` a line, with text in quotes "
+            "and Windows paths in single quotes."
+        ) from None
+
+
+def _parse(path: Path, key: str, option: Option, value: Any) -> Any:
+    try:
+        parsed = option.parse(value)
+    except ValueError as reason:
+        raise UsageError(f"{path}: {key} cannot be {value!r:.60}: {reason}.") from None
+    if option.parse is values.paths:
+        return tuple(path.parent / item for item in parsed)
+    return path.parent / parsed if option.parse is values.path else parsed

@@ -1,0 +1,70 @@
+"""How an option is declared, checked and stored."""
+
+import os
+import re
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any, get_type_hints
+
+from mmsc_geo.errors import UsageError
+from mmsc_geo.notes import Progress, no_progress
+from mmsc_geo.settings import values
+
+PathLike = str | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class Option:
+    """The annotation that makes a field of Settings a flag and a key of settings files."""
+
+    help: str
+    parse: values.Parser = values.switch
+    metavar: str | None = None
+
+    @property
+    def repeats(self) -> bool:
+        return self.parse in (values.paths, values.roles)
+
+
+def flag_name(name: str) -> str:
+    """The flag, and the key in a settings file, for a Python keyword: the same words less the unit.
+
+    >>> flag_name("site_height_m")
+    'site-height'
+    """
+    return re.sub(r"_(m|s|db|dbm|mhz|deg)$", "", name).replace("_", "-")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """The base of each group of options. Values are checked and normalised on construction."""
+
+    config: PathLike | None = None
+    progress: Progress = no_progress
+
+    def __post_init__(self) -> None:
+        for name, option in self.options().items():
+            value = getattr(self, name)
+            if value is None:
+                continue
+            try:
+                object.__setattr__(self, name, option.parse(value))
+            except ValueError as reason:
+                raise UsageError(f"--{flag_name(name)} cannot be {value!r:.60}: {reason}.") from None
+
+    @classmethod
+    def options(cls) -> dict[str, Option]:
+        hints = get_type_hints(cls, include_extras=True)
+        annotated = {field.name: getattr(hints[field.name], "__metadata__", ()) for field in fields(cls)}
+        return {name: metadata[0] for name, metadata in annotated.items() if metadata}
+
+    def stored(self) -> dict[str, Any]:
+        """Every option that has a value, as a settings file would give it."""
+        given = {flag_name(name): getattr(self, name) for name in self.options()}
+        return {key: _plain(value) for key, value in given.items() if value is not None}
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return [_plain(item) for item in value]
+    return str(value.resolve()) if isinstance(value, Path) else value
