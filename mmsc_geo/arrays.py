@@ -24,22 +24,26 @@ def kernel(function: Callable[P, R]) -> Callable[P, R]:
     return _compile(function)
 
 
+def inner_kernel(function: Callable[P, R]) -> Callable[P, R]:
+    """Compile a function that only kernels call, and that allocates nothing.
+
+    It then needs no entry from Python and counts no references, which halves the time to compile it
+    and makes calls with many arrays cheap. Its callers' caches hold its code.
+    """
+    return numba.njit(error_model="numpy", _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)(function)
+
+
 def vector_kernel(function: Callable[P, R]) -> Callable[P, R]:
     """Compile a kernel whose float loops may be reordered to use SIMD. It must never meet a NaN."""
     return _compile(function, fastmath=_RELAXED_FLOATS)
 
 
 def _compile(function: Callable[P, R], **flags: Any) -> Callable[P, R]:
-    flags |= {"nogil": True, "error_model": "numpy"}
+    flags |= {"nogil": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
     try:
         return numba.njit(cache=True, **flags)(function)
     except RuntimeError:  # A read-only install and no writable home: nowhere to keep the cache.
         return numba.njit(**flags)(function)
-
-
-def thread_count() -> int:
-    """The cores this process may use; NUMBA_NUM_THREADS overrides it."""
-    return int(vars(numba.config)["NUMBA_NUM_THREADS"])
 
 
 def row_starts(lengths: Ints) -> Ints:
@@ -49,6 +53,16 @@ def row_starts(lengths: Ints) -> Ints:
     [0, 2, 2, 5]
     """
     return np.concatenate(([0], np.cumsum(lengths, dtype=np.int64)))
+
+
+def spans(first: Ints, end: Ints) -> Ints:
+    """The ranges ``first[i]:end[i]``, end to end.
+
+    >>> spans(np.array([5, 1]), np.array([7, 4])).tolist()
+    [5, 6, 1, 2, 3]
+    """
+    starts = row_starts(end - first)
+    return np.repeat(first - starts[:-1], end - first) + np.arange(starts[-1])
 
 
 @dataclasses.dataclass(frozen=True)

@@ -11,13 +11,14 @@ from mmsc_geo.errors import InputError
 from mmsc_geo.links import Links
 from mmsc_geo.network import Sites
 from mmsc_geo.notes import Notes, Progress, counted, no_progress
-from mmsc_geo.radio import earth, models, workers
+from mmsc_geo.radio import earth, models
 from mmsc_geo.radio.scene import Spots
 from mmsc_geo.radio.terrain.gaps import MISSING, SEA
 from mmsc_geo.radio.terrain.landscape import Landscape
 from mmsc_geo.radio.tiles import SiteIndex, split
 from mmsc_geo.radio.tracing import Tile, Traced, trace_tile
 from mmsc_geo.settings.groups import Radio
+from mmsc_geo.threads import on_threads
 
 _TILE_CLIENTS = 8192
 _TILE_CELLS = 1500
@@ -43,11 +44,13 @@ class Tracer:
         """Every pair within ``max_range_m`` whose loss is at most the site's budget."""
         tiles = self._tiles(sites, clients, budget_db)
         pairs = sum(len(tile.client_numbers) * len(tile.sites) for tile in tiles)
-        trace = functools.partial(trace_tile, radio=replace(self.radio, progress=no_progress), landscape=self.landscape)
+        trace = functools.partial(
+            trace_tile, radio=replace(self.radio, progress=no_progress), landscape=self.landscape
+        )
         traced: list[Traced] = []
         done = found = 0
         progress("coverage", 0)
-        for tile, result in zip(tiles, workers.on_threads(trace, tiles), strict=True):
+        for tile, result in zip(tiles, on_threads(trace, tiles), strict=True):
             traced.append(result)
             done += len(tile.client_numbers) * len(tile.sites)
             found += len(result.links)

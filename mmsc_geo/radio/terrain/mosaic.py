@@ -47,7 +47,9 @@ class Sheet:
         column, row = self.grid.cells(lonlat).T + 0.5
         inside = np.zeros(len(lonlat), bool)
         for _, place in self.files:
-            inside |= (place.left <= column) & (column <= place.right) & (place.top <= row) & (row <= place.bottom)
+            inside |= (
+                (place.left <= column) & (column <= place.right) & (place.top <= row) & (row <= place.bottom)
+            )
         return inside
 
     def read(self, window: Window) -> tuple[Floats, Bools]:

@@ -41,11 +41,15 @@ class Buildings:
     def on(self, grid: Grid) -> Self:
         """In rising order of height, so that the tallest is drawn last."""
         order = np.argsort(self.height_m, kind="stable")
-        return replace(self, outline=shapely.transform(self.outline[order], grid.cells), height_m=self.height_m[order])
+        return replace(
+            self, outline=shapely.transform(self.outline[order], grid.cells), height_m=self.height_m[order]
+        )
 
     def draw(self, window: Window) -> Floats:
         left, top, right, bottom = shapely.bounds(self.outline).T
-        near = (right >= window.left) & (left <= window.right) & (bottom >= window.top) & (top <= window.bottom)
+        near = (
+            (right >= window.left) & (left <= window.right) & (bottom >= window.top) & (top <= window.bottom)
+        )
         heights_m = np.zeros(window.shape, np.float32)
         if near.any():
             shapes = zip(self.outline[near], self.height_m[near], strict=True)

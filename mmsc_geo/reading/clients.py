@@ -1,0 +1,40 @@
+"""Reading the clients."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mmsc_geo.network import Clients
+from mmsc_geo.reading.columns import Columns
+from mmsc_geo.reading.locations import shapes
+from mmsc_geo.reading.points import PointTable
+from mmsc_geo.reading.population import grid_over
+from mmsc_geo.settings import groups
+from mmsc_geo.settings.commands import Coverage
+
+
+def read_clients(rows: PointTable, settings: Coverage) -> Clients:
+    """Every row, the bad ones too."""
+    columns = rows.columns
+    weight = columns.numbers("weight", low=0)
+    if "weight" in columns or rows.hint("weight"):
+        weight = rows.filled("weight", weight, 1)
+    return Clients(
+        **rows.common_fields(settings.client_height_m),
+        weight=np.nan_to_num(weight, nan=1),
+        required=columns.flags("required"),
+        indoor_db=np.nan_to_num(columns.numbers("indoor_db", 0, 100), nan=settings.indoor_loss_db)
+        * (not settings.is_disk),
+    )
+
+
+def as_grid(areas: Columns, spacing_m: float) -> Columns:
+    """Points that fill the areas. They have no columns, and so no roles."""
+    geometry, crs = shapes(areas)
+    request = replace(areas.table.request, options=groups.Table())
+    request.notes.assume(f"{request.name}: the clients are a {spacing_m:g} m grid inside its polygons.")
+    return Columns(
+        grid_over(replace(areas.table, request=request, geometry=geometry, crs=crs), spacing_m),
+        areas.roles,
+        {},
+    )

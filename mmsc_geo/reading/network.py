@@ -1,0 +1,60 @@
+"""The reading stage: both inputs, checked, with the bad rows set aside."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from mmsc_geo.network import Clients, Sites
+from mmsc_geo.notes import Notes
+from mmsc_geo.reading import roles
+from mmsc_geo.reading.clients import as_grid, read_clients
+from mmsc_geo.reading.columns import Columns
+from mmsc_geo.reading.points import PointTable
+from mmsc_geo.reading.sites import read_sites
+from mmsc_geo.settings.commands import Coverage, Source
+
+
+@dataclass(frozen=True)
+class Network:
+    """The usable sites and clients, and the tables that they came from."""
+
+    sites: Sites
+    clients: Clients
+    site_rows: PointTable
+    client_rows: PointTable
+
+
+def read_network(
+    sites: Source,
+    clients: Source,
+    settings: Coverage,
+    notes: Notes,
+    client_roles: dict[str, roles.Role] = roles.CLIENTS,
+) -> Network:
+    settings.progress("read", 0)
+    site_columns = Columns.open(sites, "sites", roles.SITES, settings.table("sites"), notes, "--sites-")
+    site_rows = PointTable.of(site_columns, polygons=False)
+    all_sites = read_sites(site_rows, settings, folder_of(sites))
+    site_columns.table.settle_problems(settings.skip_invalid)
+    settings.progress("read", 0.1)
+
+    client_columns = Columns.open(
+        clients, "clients", client_roles, settings.table("clients"), notes, "--clients-"
+    )
+    if settings.clients_grid_m:
+        client_columns = as_grid(client_columns, settings.clients_grid_m)
+    client_rows = PointTable.of(client_columns, polygons=True)
+    all_clients = read_clients(client_rows, settings)
+    client_columns.table.settle_problems(settings.skip_invalid)
+    settings.progress("read", 1)
+    return Network(
+        all_sites.take(site_columns.table.valid()),
+        all_clients.take(client_columns.table.valid()),
+        site_rows,
+        client_rows,
+    )
+
+
+def folder_of(source: Source) -> Path:
+    return Path() if isinstance(source, pd.DataFrame) else Path(source).expanduser().parent

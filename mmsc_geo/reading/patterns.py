@@ -1,0 +1,76 @@
+"""Antenna patterns in the MSI (Planet) format, as vendors write it."""
+
+import math
+import re
+from pathlib import Path
+
+import numpy as np
+
+from mmsc_geo.arrays import Floats
+from mmsc_geo.errors import InputError
+from mmsc_geo.network import Pattern
+from mmsc_geo.reading.numbers import parse_number
+from mmsc_geo.text import decode, read_bytes
+
+DIPOLE_DBI = 2.15
+
+_FEWEST_ANGLES = 4
+_DEEPEST_DB = 1000
+
+
+def read_pattern(path: Path) -> Pattern:
+    # Only comments can be other than ASCII, so any code page will do where no mark says otherwise.
+    return parse_pattern(decode(read_bytes(path), str(path), "latin-1")[0], str(path))
+
+
+def parse_pattern(text: str, name: str) -> Pattern:
+    cuts: dict[str, list[tuple[float, float]]] = {}
+    declared: dict[str, float] = {}
+    gain_dbi, cut = None, None
+    for number, line in enumerate(text.splitlines(), start=1):
+        keyword, *rest = re.split(r"[\s;=:]+|,\s", line.strip().upper())
+        if keyword in ("HORIZONTAL", "VERTICAL") and all(not word or word.isdigit() for word in rest):
+            cut = cuts.setdefault(keyword, [])
+            declared[keyword] = _number(rest[0]) if rest else math.nan
+        elif keyword == "GAIN":
+            gain_dbi = _gain_dbi(line)
+        elif cut is not None and re.match(r"[-+.\d]", keyword):
+            cut.append(_entry([keyword, *rest] if rest else keyword.split(","), f"{name}, line {number}"))
+    for keyword in ("HORIZONTAL", "VERTICAL"):
+        count = len(cuts.get(keyword, ()))
+        if count < _FEWEST_ANGLES or count < declared[keyword]:
+            raise InputError(
+                f"{name} has only {count} angles under {keyword}. Give the vendor's whole MSI (Planet) file, with "
+                "a HORIZONTAL and a VERTICAL section."
+            )
+    return Pattern(_by_degree(cuts["HORIZONTAL"], name), _by_degree(cuts["VERTICAL"], name), gain_dbi)
+
+
+def _number(text: str) -> float:
+    return parse_number(text.replace(",", "."), ".")
+
+
+def _gain_dbi(line: str) -> float | None:
+    """None unless the line names its unit: the format says dBd, but vendors differ."""
+    value, unit = re.search(r"[-+]?\d+([.,]\d+)?", line), re.search(r"dB([di])", line, re.IGNORECASE)
+    if not value or not unit:
+        return None
+    return _number(value[0]) + DIPOLE_DBI * (unit[1].lower() == "d")
+
+
+def _entry(words: list[str], where: str) -> tuple[float, float]:
+    values = [_number(word) for word in words if word]
+    if len(values) != 2 or not (abs(values[0]) <= 360 and abs(values[1]) <= _DEEPEST_DB):
+        raise InputError(f"{where}: expected an angle and an attenuation in dB. Correct the line.")
+    return values[0], values[1]
+
+
+def _by_degree(entries: list[tuple[float, float]], name: str) -> Floats:
+    angle_deg, value_db = np.array(entries).T
+    if value_db.min() < -0.5 and value_db.max() > 0.5:
+        raise InputError(
+            f"{name} has values of both signs. Give each as the attenuation from the peak, in dB."
+        )
+    return np.interp(
+        np.arange(360), angle_deg, np.abs(value_db), period=360
+    )  # Some write the loss as a negative gain.

@@ -1,0 +1,105 @@
+"""The one door through which every table comes in, whatever its format."""
+
+import os
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+
+import pandas as pd
+
+from mmsc_geo.errors import InputError, UsageError
+from mmsc_geo.reading import archives, vector
+from mmsc_geo.reading.delimited import read_delimited
+from mmsc_geo.reading.kml import read_kml
+from mmsc_geo.reading.population import read_population
+from mmsc_geo.reading.sheets import read_sheet
+from mmsc_geo.reading.table import Request, Table
+from mmsc_geo.settings.commands import Source
+
+_TEXT = (".csv", ".tsv", ".txt", ".dat", ".psv", "")
+_READERS = {
+    **dict.fromkeys(_TEXT, read_delimited),
+    **dict.fromkeys((".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"), read_sheet),
+    **dict.fromkeys((".gpkg", ".shp", ".geojson", ".json", ".fgb", ".gdb", ".gpx"), vector.read_vector),
+    **dict.fromkeys((".parquet", ".geoparquet"), vector.read_parquet),
+    **dict.fromkeys((".tif", ".tiff", ".asc"), read_population),
+    ".kml": read_kml,
+}
+_GZIP, _ZIP, _OLD_EXCEL = b"\x1f\x8b", b"PK", b"\xd0\xcf"
+_DEEPEST_NESTING = 3
+
+
+def source_name(source: Source, kind: str) -> str:
+    if isinstance(source, pd.DataFrame):
+        return f"the {kind} frame"
+    if not isinstance(source, str | os.PathLike):
+        raise UsageError(
+            f"The {kind} are a {type(source).__name__}. Give a path, a GeoDataFrame or a DataFrame."
+        )
+    return os.fspath(source)
+
+
+def open_table(source: Source, request: Request) -> Table:
+    if isinstance(source, pd.DataFrame):
+        table = vector.from_frame(source, request, {"format": "frame"})
+    else:
+        table = _read_file(Path(source).expanduser(), request, 0)
+    if not len(table.frame):
+        layer = f", layer '{table.facts['layer']}'," if "layer" in table.facts else ""
+        other = f", or choose another with {request.flag('layer')}" if layer and request.prefix else ""
+        raise InputError(f"{request.name}{layer} is empty: it has no rows. Add some{other}.")
+    return table
+
+
+def _read_file(path: Path, request: Request, nesting: int) -> Table:
+    suffix = path.suffix.lower()
+    if path.is_dir():
+        return vector.read_vector(path, request) if suffix == ".gdb" else _read_member(path, request, nesting)
+    magic = _magic(path, request)
+    if magic == _GZIP or suffix in (".zip", ".kmz"):
+        if nesting == _DEEPEST_NESTING:
+            raise InputError(
+                f"{request.name} is archives within archives. Unpack it, and give the file inside."
+            )
+        with tempfile.TemporaryDirectory() as folder:
+            if magic == _GZIP:
+                return _read_file(archives.gunzip(path, Path(folder), request.name), request, nesting + 1)
+            archives.unzip(path, Path(folder), request.name)
+            return _read_member(Path(folder), request, nesting + 1)
+    reader = _READERS.get(suffix, vector.read_vector)
+    if suffix == ".xls" and magic not in (_ZIP, _OLD_EXCEL):  # Web exports call their text .xls.
+        reader = read_delimited
+    return reader(path, request)
+
+
+def _magic(path: Path, request: Request) -> bytes:
+    try:
+        with path.open("rb") as file:
+            return file.read(2)
+    except FileNotFoundError:
+        raise InputError(f"{request.name} does not exist. Check the path.") from None
+    except OSError as reason:
+        raise InputError(f"{request.name} cannot be read: {reason.strerror}. Check its rights.") from None
+
+
+def _read_member(folder: Path, request: Request, nesting: int) -> Table:
+    """The one table in a folder or an unpacked archive, or the one that the layer option names."""
+    files = [
+        file
+        for file in sorted(folder.rglob("*"))
+        if file.suffix
+        and file.suffix.lower() in (*_READERS, ".gz", ".zip")
+        and not any(part.startswith((".", "__MACOSX")) for part in file.relative_to(folder).parts)
+    ]
+    files = [
+        file for file in files if file.suffix.lower() != ".txt"
+    ] or files  # Beside data, .txt is a readme.
+    stems = [file.stem for file in files]
+    by_stem = len(set(stems)) == len(stems) and request.options.layer not in (file.name for file in files)
+    members = {file.stem if by_stem else file.relative_to(folder).as_posix(): file for file in files}
+    if len(files) == 1 and request.options.layer not in members:
+        return _read_file(files[0], request, nesting)
+    member = request.choose_layer(list(members), list(members), "file")
+    return _read_file(
+        members[member], replace(request, options=replace(request.options, layer=None)), nesting
+    )

@@ -1,0 +1,133 @@
+"""A table as it was found in a file, and what is wrong with its rows."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from pyproj import CRS
+
+from mmsc_geo.arrays import Bools, Ints
+from mmsc_geo.errors import InputError
+from mmsc_geo.notes import Notes, listed
+from mmsc_geo.settings import groups
+
+
+@dataclass(frozen=True)
+class Request:
+    """What to look for in a file, and how to speak of it."""
+
+    name: str
+    options: groups.Table
+    notes: Notes
+    prefix: str | None = None
+    """How this file's flags begin, such as "--sites-"; None if it has none."""
+    known_headers: frozenset[str] = frozenset()
+    """Keys (see roles.key) that tell the header from a title above it."""
+    usual_layer: str | None = None
+
+    def flag(self, option: str) -> str | None:
+        return self.prefix and self.prefix + option
+
+    def choose_layer(self, layers: list[str], likely: list[str], noun: str = "layer") -> str:
+        """The layer that was asked for, else the only likely one, else the one named as is usual."""
+        wanted = self.options.layer
+        if wanted is None and len(likely) == 1:
+            return likely[0]
+        for spelling in (str, str.lower):
+            for layer in layers:
+                if spelling(layer) == spelling(wanted or self.usual_layer or "\0"):
+                    return layer
+        if not layers:
+            raise InputError(
+                f"{self.name} holds nothing that can be read as a table. Check that it is the right file."
+            )
+        cause = f"has no {noun} '{wanted}'" if wanted else f"has several {noun}s"
+        remedy = f"Choose with {self.flag('layer')}" if self.prefix else "Keep only one"
+        raise InputError(
+            f"{self.name} {cause}. {remedy}: {listed(layers if wanted else likely or layers, 20)}."
+        )
+
+
+@dataclass(frozen=True)
+class Problem:
+    rows: Ints
+    column: str | None
+    cause: str
+    remedy: str
+
+
+@dataclass(frozen=True)
+class Table:
+    request: Request
+    frame: pd.DataFrame
+    """Indexed by row number, from 1. Cells of text files are still text."""
+    facts: dict[str, str]
+    """How it was read: format, layer, encoding and so on."""
+    geometry: NDArray[Any] | None = None
+    crs: CRS | None = None
+    lines: Ints | None = None
+    """For tables of text and spreadsheets: the line of each row, by row number less one."""
+    problems: list[Problem] = field(default_factory=list)
+
+    @property
+    def name(self) -> str:
+        return self.request.name
+
+    @property
+    def rows(self) -> Ints:
+        return self.frame.index.to_numpy()
+
+    def select(self, keep: Bools) -> Self:
+        kept = (
+            replace(problem, rows=np.intersect1d(problem.rows, self.rows[keep])) for problem in self.problems
+        )
+        return replace(
+            self,
+            frame=self.frame[keep],
+            geometry=None if self.geometry is None else self.geometry[keep],
+            problems=[problem for problem in kept if len(problem.rows)],
+        )
+
+    def reject(self, bad: Bools, column: str | None, cause: str, remedy: str) -> None:
+        if bad.any():
+            self.problems.append(Problem(self.rows[bad], column, cause, remedy))
+
+    def valid(self) -> Bools:
+        return ~np.isin(self.rows, np.concatenate([[], *(problem.rows for problem in self.problems)]))
+
+    def problem_of_each_row(self) -> pd.Series:
+        causes = pd.Series(None, index=self.frame.index, dtype=object)
+        for problem in reversed(self.problems):
+            causes.loc[problem.rows] = (
+                f"{problem.column}: {problem.cause}" if problem.column else problem.cause
+            )
+        return causes
+
+    def name_rows(self, rows: Ints, column: str | None = None) -> str:
+        """Such as "sites.csv, column height_m, rows 2 (line 3) 'tall', 7 (line 8) '0'"."""
+
+        def label(row: int) -> str:
+            line = "" if self.lines is None else f" (line {self.lines[row - 1]})"
+            cell = self.frame.at[row, column] if column else None
+            return f"{row}{line}" + ("" if pd.isna(cell) else f" {str(cell)[:40]!r}")
+
+        shown = ", ".join(map(label, rows[:5])) + (f" and {len(rows) - 5:,} more" if len(rows) > 5 else "")
+        return f"{self.name}, {f'column {column!r}, ' if column else ''}row{'s' * (len(rows) > 1)} {shown}"
+
+    def describe_problems(self) -> list[str]:
+        return [
+            f"{self.name_rows(bad.rows, bad.column)}: {bad.cause}. {bad.remedy}." for bad in self.problems
+        ]
+
+    def settle_problems(self, skip_invalid: bool | None = None) -> None:
+        """Stop at bad rows, or warn that they are skipped. None: this table's rows cannot be skipped."""
+        messages = self.describe_problems()
+        if messages and not self.valid().any():
+            raise InputError("\n".join([*messages, f"{self.name} has no usable row."]))
+        if messages and not skip_invalid:
+            way_out = [] if skip_invalid is None else ["Or pass --skip-invalid to mark such rows and go on."]
+            raise InputError("\n".join(messages + way_out))
+        for message in messages:
+            self.request.notes.warn(f"Skipped: {message}")

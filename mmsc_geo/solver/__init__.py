@@ -1,0 +1,1 @@
+"""Minimum Membership Set Cover on links and levels. No geometry is imported here."""
