@@ -21,6 +21,5 @@ def check_format_version(found: object, newest: int, name: str) -> None:
     """Refuse a stored file that a later release wrote, rather than misread it."""
     if str(found) not in map(str, range(1, newest + 1)):
         raise InputError(
-            f"{name} has format version {found}, and this release reads up to version {newest}. "
-            "Upgrade mmsc-geo."
+            f"{name} has format version {found}, and this release reads up to version {newest}. Upgrade mmsc-geo."
         )

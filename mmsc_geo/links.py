@@ -8,6 +8,9 @@ import numpy as np
 
 from mmsc_geo.arrays import Floats, Ints, kernel, row_starts
 
+FORMAT_VERSION = 1
+"""Of link files."""
+
 
 @dataclass(frozen=True)
 class Links:

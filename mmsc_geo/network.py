@@ -38,9 +38,7 @@ class Points(Rows):
     def name(self, which: Ints | Bools) -> str:
         """Some rows as a message names them, such as "sites.csv, rows 2 (north), 7 (quarry)"."""
         rows, ids = self.row[which], self.id[which]
-        labels = (
-            str(row) if str(row) == str(id) else f"{row} ({id})" for row, id in zip(rows, ids, strict=True)
-        )
+        labels = (str(row) if str(row) == str(id) else f"{row} ({id})" for row, id in zip(rows, ids, strict=True))
         return f"{self.source}, row{'s' * (len(rows) != 1)} {listed(labels)}"
 
 

@@ -29,12 +29,21 @@ class Record:
         }
         return {"format_version": FORMAT_VERSION, **cells}
 
+    @staticmethod
+    def is_in(path: Path) -> bool:
+        """Whether the file is a plan."""
+        try:
+            with closing(connect_read_only(path)) as database:
+                return database.execute("SELECT format_version, program_version FROM run").fetchone() is not None
+        except sqlite3.Error:
+            return False
+
     @classmethod
     def read(cls, path: Path) -> Self:
         if not path.is_file():
             raise InputError(f"{path} does not exist. Check the path.")
         try:
-            with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)) as database:
+            with closing(connect_read_only(path)) as database:
                 database.row_factory = sqlite3.Row
                 row = dict(database.execute("SELECT * FROM run").fetchone())
             check_format_version(row["format_version"], FORMAT_VERSION, str(path))
@@ -45,3 +54,7 @@ class Record:
                 f"{path} is not a plan: it has no readable `run` table. "
                 "Give a .gpkg file that `mmsc-geo assign` or `mmsc-geo evaluate` wrote."
             ) from None
+
+
+def connect_read_only(path: Path) -> sqlite3.Connection:
+    return sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True, timeout=0.2)

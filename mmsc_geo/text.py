@@ -21,9 +21,7 @@ def read_bytes(path: Path) -> bytes:
     except FileNotFoundError:
         raise InputError(f"{path} does not exist. Check the path.") from None
     except OSError as reason:
-        raise InputError(
-            f"{path} cannot be read: {reason.strerror}. Check the path and its rights."
-        ) from None
+        raise InputError(f"{path} cannot be read: {reason.strerror}. Check the path and its rights.") from None
 
 
 def read_text(path: Path) -> str:
@@ -47,9 +45,7 @@ def checked_encoding(encoding: str) -> str:
     try:
         b"    ".decode(encoding)
     except (LookupError, UnicodeError):
-        raise UsageError(
-            f"'{encoding}' is not a text encoding. Try utf-8, cp1252, cp852 or latin-1."
-        ) from None
+        raise UsageError(f"'{encoding}' is not a text encoding. Try utf-8, cp1252, cp852 or latin-1.") from None
     return encoding
 
 

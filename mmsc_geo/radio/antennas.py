@@ -22,9 +22,7 @@ def attenuation_db(sites: Sites, antennas: Ends, clients: Ends, distance_m: Floa
     """By client and site. ``antennas`` are the ends of these sites."""
     east, north = earth.east_and_north(antennas.lonlat)
     offset = clients.xyz[:, None, :] - antennas.xyz
-    bearing_deg = np.degrees(
-        np.arctan2(np.einsum("csk,sk->cs", offset, east), np.einsum("csk,sk->cs", offset, north))
-    )
+    bearing_deg = np.degrees(np.arctan2(np.einsum("csk,sk->cs", offset, east), np.einsum("csk,sk->cs", offset, north)))
     drop_m = antennas.altitude_m - clients.altitude_m[:, None] + distance_m**2 / (2 * EFFECTIVE_RADIUS_M)
     down_deg = np.degrees(np.arctan2(drop_m, distance_m))
     aside_deg = (bearing_deg - np.nan_to_num(sites.azimuth_deg) + 180) % 360 - 180
@@ -56,6 +54,4 @@ def pattern_db(pattern: Pattern, aside_deg: Floats, down_deg: Floats, tilt_deg: 
     degrees = np.arange(360)
     horizontal_db = np.interp(aside_deg, degrees, pattern.horizontal_db, period=360)
     vertical_db = np.interp(below_beam_deg, degrees, pattern.vertical_db, period=360)
-    return np.minimum(
-        horizontal_db + vertical_db, max(pattern.horizontal_db.max(), pattern.vertical_db.max())
-    )
+    return np.minimum(horizontal_db + vertical_db, max(pattern.horizontal_db.max(), pattern.vertical_db.max()))

@@ -44,9 +44,7 @@ class Tracer:
         """Every pair within ``max_range_m`` whose loss is at most the site's budget."""
         tiles = self._tiles(sites, clients, budget_db)
         pairs = sum(len(tile.client_numbers) * len(tile.sites) for tile in tiles)
-        trace = functools.partial(
-            trace_tile, radio=replace(self.radio, progress=no_progress), landscape=self.landscape
-        )
+        trace = functools.partial(trace_tile, radio=replace(self.radio, progress=no_progress), landscape=self.landscape)
         traced: list[Traced] = []
         done = found = 0
         progress("coverage", 0)

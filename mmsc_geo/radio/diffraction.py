@@ -81,9 +81,7 @@ def _glance_m(relief: Relief, line: Line, steps: int, ray: Ray, profile: Floats)
 
 
 @kernel
-def _fresnel(
-    relief: Relief, line: Line, ray: Ray, wavelength_m: float, limit: float, profile: Floats
-) -> float:
+def _fresnel(relief: Relief, line: Line, ray: Ray, wavelength_m: float, limit: float, profile: Floats) -> float:
     """The path's Fresnel parameter, or infinity as soon as it is known to exceed ``limit``."""
     steps = step_count(line)
     scale = math.sqrt(2 / (wavelength_m * ray[2]))
@@ -108,9 +106,7 @@ def fresnel_matrix(
             if limit[client, mast] > -np.inf:
                 line = line_between(masts, mast, clients, client)
                 ray = masts.altitude_m[mast], clients.altitude_m[client], max(distance_m[client, mast], 1.0)
-                fresnel[client, mast] = _fresnel(
-                    relief, line, ray, wavelength_m[mast], limit[client, mast], profile
-                )
+                fresnel[client, mast] = _fresnel(relief, line, ray, wavelength_m[mast], limit[client, mast], profile)
     return fresnel
 
 

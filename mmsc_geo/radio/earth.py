@@ -6,6 +6,7 @@ and no trouble at the poles.
 
 import functools
 import math
+from typing import Any
 
 import numpy as np
 from pyproj import CRS, Geod, Transformer
@@ -65,7 +66,7 @@ def world_width(crs: CRS) -> float | None:
     return 4 * quarter if is_cylinder and quarter > 0 else None
 
 
-def unwrap(x: Floats, around: float, width: float | None) -> Floats:
+def unwrap(x: Floats, around: Floats | float, width: float | None) -> Floats:
     """Each x moved by whole turns of the world to lie nearest to ``around``."""
     return x if width is None else x - width * np.round((x - around) / width)
 
@@ -76,7 +77,7 @@ def _transformer(wkt: str) -> Transformer:
 
 
 @vector_kernel
-def arc_m(chord_m: float) -> float:
+def arc_m(chord_m: Any) -> Any:
     """The ground distance over a chord; within a metre of the geodesic up to 500 km."""
     return chord_m + chord_m**3 * (1 / (24 * RADIUS_M**2))
 

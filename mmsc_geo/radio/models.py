@@ -40,9 +40,7 @@ def open_ground_db(
 def calibration_db(radio: Radio, distance_m: Floats) -> Floats | float:
     if not radio.loss_slope_db:
         return radio.loss_offset_db
-    return radio.loss_offset_db + radio.loss_slope_db * (
-        np.log10(np.maximum(distance_m, formulas.NEAREST_M)) - 3
-    )
+    return radio.loss_offset_db + radio.loss_slope_db * (np.log10(np.maximum(distance_m, formulas.NEAREST_M)) - 3)
 
 
 def needs_profiles(radio: Radio) -> bool:
@@ -61,9 +59,7 @@ def terrain_db(radio: Radio, relief: Relief, paths: Paths, open_db: Floats, spar
         limit = np.where(spare_db >= 0, np.float32(0), np.float32(-np.inf))
     else:
         limit = diffraction.fresnel_limits(spare_db)
-    fresnel = diffraction.fresnel_matrix(
-        relief, paths.masts, paths.clients, wavelength_m, paths.distance_m, limit
-    )
+    fresnel = diffraction.fresnel_matrix(relief, paths.masts, paths.clients, wavelength_m, paths.distance_m, limit)
     if radio.is_disk:
         return np.where(fresnel <= 0, np.float32(0), np.float32(np.inf))
     return diffraction.bullington_matrix_db(fresnel, paths.distance_m)

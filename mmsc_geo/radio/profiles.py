@@ -41,16 +41,12 @@ def bilinear(heights_m: Floats, columns: int, column: float, row: float) -> floa
 
 
 @vector_kernel
-def sample(
-    heights_m: Floats, columns: int, line: Line, start: float, step: float, count: int, out: Floats
-) -> None:
+def sample(heights_m: Floats, columns: int, line: Line, start: float, step: float, count: int, out: Floats) -> None:
     """Heights at the shares ``start``, ``start + step``, ... of the way."""
     column, row = np.float32(line[0] + start * line[2]), np.float32(line[1] + start * line[3])
     column_step, row_step = np.float32(step * line[2]), np.float32(step * line[3])
     for i in range(count):
-        out[i] = bilinear(
-            heights_m, columns, column + np.float32(i) * column_step, row + np.float32(i) * row_step
-        )
+        out[i] = bilinear(heights_m, columns, column + np.float32(i) * column_step, row + np.float32(i) * row_step)
 
 
 @kernel
@@ -66,9 +62,7 @@ def sample_surface(relief: Relief, line: Line, distance_m: float, steps: int, ou
     if relief.has_clutter:
         bare = own_clutter_steps(relief, distance_m, steps)
         sample(relief.ground_m, relief.columns, line, 0.0, 1 / steps, bare + 1, out)
-        sample(
-            relief.ground_m, relief.columns, line, 1 - bare / steps, 1 / steps, bare + 1, out[steps - bare :]
-        )
+        sample(relief.ground_m, relief.columns, line, 1 - bare / steps, 1 / steps, bare + 1, out[steps - bare :])
 
 
 @kernel

@@ -26,9 +26,7 @@ class Terms:
     indoor_db: Floats
 
     def total_db(self) -> Floats:
-        return (
-            self.open_ground_db + self.terrain_db + (self.calibration_db + self.indoor_db + self.antenna_db)
-        )
+        return self.open_ground_db + self.terrain_db + (self.calibration_db + self.indoor_db + self.antenna_db)
 
 
 @dataclass(frozen=True)
@@ -104,9 +102,7 @@ class Scene:
             paths = models.Paths(masts, freq_mhz, clients, distance_m)
             terrain_db = models.terrain_db(self.radio, self.relief(), paths, open_db, spare_db)
             if (gaps := self.patch.gaps) and gaps.kind.any():
-                self.crossings[:] += count_crossings(
-                    gaps.kind, gaps.block_cells, masts, clients, spare_db >= 0
-                )
+                self.crossings[:] += count_crossings(gaps.kind, gaps.block_cells, masts, clients, spare_db >= 0)
         return distance_m, open_db, terrain_db, calibration_db  # type: ignore[return-value]
 
     def _antenna_db(self, sites: Ints, clients: Ends, distance_m: Floats) -> Floats | float:

@@ -39,9 +39,7 @@ class SiteIndex:
         """In rising order."""
         low, high = xyz.min(axis=0), xyz.max(axis=0)
         radius_m = np.linalg.norm(high - low) / 2 + self._longest_m
-        sites = np.array(
-            self._tree.query_ball_point((low + high) / 2, radius_m, return_sorted=True), np.int32
-        )
+        sites = np.array(self._tree.query_ball_point((low + high) / 2, radius_m, return_sorted=True), np.int32)
         site_xyz = self._tree.data[sites]
         from_box_m = np.linalg.norm(site_xyz - np.clip(site_xyz, low, high), axis=1)
         return sites[from_box_m <= self._reach_m[sites]]

@@ -37,9 +37,7 @@ def check_validity(radio: Radio, sites: Sites, clients: Clients, notes: Notes) -
 def check_altitudes(sites: Sites, ground_m: Floats, notes: Notes) -> None:
     """Warn of heights that look measured from sea level: taller than masts are, or high ground plus a mast."""
     above_ground_m = sites.height_m - ground_m
-    suspect = (sites.height_m > _TALLEST_MAST_M) | (
-        (ground_m > 100) & (above_ground_m > 0) & (above_ground_m < 100)
-    )
+    suspect = (sites.height_m > _TALLEST_MAST_M) | ((ground_m > 100) & (above_ground_m > 0) & (above_ground_m < 100))
     if suspect.any():
         notes.warn(
             f"{sites.name(suspect)}: the height ({sites.height_m[suspect][0]:g} m in the first) looks like an "

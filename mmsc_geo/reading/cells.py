@@ -16,9 +16,7 @@ Row = Sequence[Any]
 LOOKAHEAD_ROWS = 60
 
 _OPENCELLID_RADIOS = {"GSM", "UMTS", "LTE", "NR", "CDMA"}
-_OPENCELLID_HEADER = (
-    "radio,mcc,net,area,cell,unit,lon,lat,range,samples,changeable,created,updated,averageSignal"
-)
+_OPENCELLID_HEADER = "radio,mcc,net,area,cell,unit,lon,lat,range,samples,changeable,created,updated,averageSignal"
 
 
 def known_count(row: Row, request: Request) -> int:
@@ -44,9 +42,7 @@ def to_table(rows: list[Row], lines: Sequence[int], request: Request, facts: dic
         for number, (title, cells) in enumerate(columns, start=1)
         if str(title).strip() or cells.notna().any()
     ]
-    frame = pd.DataFrame(
-        dict(zip(distinct(name for name, _ in named), (cells for _, cells in named), strict=True))
-    )
+    frame = pd.DataFrame(dict(zip(distinct(name for name, _ in named), (cells for _, cells in named), strict=True)))
     frame.index = pd.RangeIndex(1, len(frame) + 1)
     table = Table(request, frame, facts, lines=np.array(lines[first:]))
     table.reject(
@@ -89,6 +85,4 @@ def _columns(header: Row, rows: list[Row]) -> Iterable[tuple[Any, Row]]:
 
 
 def _tidy(cells: Row) -> pd.Series:
-    return pd.Series(
-        [(cell.strip() or None) if isinstance(cell, str) else cell for cell in cells], dtype=object
-    )
+    return pd.Series([(cell.strip() or None) if isinstance(cell, str) else cell for cell in cells], dtype=object)

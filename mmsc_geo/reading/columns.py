@@ -22,9 +22,7 @@ from mmsc_geo.settings import groups
 from mmsc_geo.settings.commands import Source
 
 _TRUTH = {
-    **dict.fromkeys(
-        ("1", "1.0", "1,0", "-1", "true", "t", "yes", "y", "x", "oui", "vrai", "ja", "wahr"), 1.0
-    ),
+    **dict.fromkeys(("1", "1.0", "1,0", "-1", "true", "t", "yes", "y", "x", "oui", "vrai", "ja", "wahr"), 1.0),
     **dict.fromkeys(("0", "0.0", "0,0", "false", "f", "no", "n", "non", "faux", "nein", "falsch"), 0.0),
 }
 _UNTYPED_FORMATS = ("text", "spreadsheet", "KML")
@@ -75,9 +73,7 @@ class Columns:
             cells = cells.astype("Int64")
         return cells.astype(object).where(cells.notna(), "").astype(str).str.strip()
 
-    def numbers(
-        self, role: str, low: float = -np.inf, high: float = np.inf, *, above: float = -np.inf
-    ) -> Floats:
+    def numbers(self, role: str, low: float = -np.inf, high: float = np.inf, *, above: float = -np.inf) -> Floats:
         """In our unit; NaN where the row has no value, or is rejected for a bad one."""
         if role not in self:
             return np.full(len(self.table.frame), np.nan)
@@ -88,9 +84,7 @@ class Columns:
             (values < low, f"at least {low:g}"),
             (values > high, f"at most {high:g}"),
         ):
-            self.table.reject(
-                bad, column.name, f"{role} must be {bound}", "Correct it, or leave the cell empty"
-            )
+            self.table.reject(bad, column.name, f"{role} must be {bound}", "Correct it, or leave the cell empty")
             values[bad] = np.nan
         return values
 
@@ -141,19 +135,13 @@ class Columns:
         try:
             with closing(sqlite3.connect(":memory:")) as database:
                 frame.to_sql("rows", database, index_label="row number")
-                rows = [
-                    row for (row,) in database.execute(f'SELECT "row number" FROM rows WHERE {condition}')
-                ]
+                rows = [row for (row,) in database.execute(f'SELECT "row number" FROM rows WHERE {condition}')]
         except (sqlite3.Error, pd.errors.DatabaseError) as reason:
             raise InputError(
                 f"{flag} {condition!r} does not work on {table.name}: {reason}. Put text in single quotes, and "
                 f"names with spaces in double quotes. Its columns: {listed(table.frame.columns, 30)}."
             ) from None
         if not rows:
-            examples = "".join(
-                f" {name} holds {listed(frame[name].dropna().unique(), 6)}." for name in named[:3]
-            )
-            raise InputError(
-                f"No row of {table.name} meets {flag} {condition!r}. Loosen the condition.{examples}"
-            )
+            examples = "".join(f" {name} holds {listed(frame[name].dropna().unique(), 6)}." for name in named[:3])
+            raise InputError(f"No row of {table.name} meets {flag} {condition!r}. Loosen the condition.{examples}")
         return np.isin(table.rows, rows)

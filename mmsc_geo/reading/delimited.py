@@ -16,9 +16,7 @@ _LONGEST_CELL = 50_000_000  # Room for a polygon as WKT.
 
 
 def read_delimited(path: Path, request: Request) -> Table:
-    text, encoding = decode(
-        read_bytes(path), request.name, request.options.encoding, request.flag("encoding")
-    )
+    text, encoding = decode(read_bytes(path), request.name, request.options.encoding, request.flag("encoding"))
     if "\0" in text:
         raise InputError(f"{request.name} is not a text table. Give it the extension of its real format.")
     text = text.lstrip("\ufeff").rstrip("\x1a")  # A second byte-order mark; DOS's end of file.
@@ -47,9 +45,7 @@ def _parse(text: str, separator: str, request: Request) -> tuple[list[Row], list
     csv.field_size_limit(max(csv.field_size_limit(), _LONGEST_CELL))
     if '" ' in text:  # The csv module allows spaces before a quoted cell, but not after it.
         text = re.sub(rf'(?<=[^"]") +(?=[{re.escape(separator)}\r\n])', "", text)
-    reader = csv.reader(
-        io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True
-    )
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True)
     rows: list[Row] = []
     lines, line = [], 1
     try:

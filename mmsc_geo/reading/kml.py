@@ -35,9 +35,7 @@ def read_kml(path: Path, request: Request) -> Table:
     layer = request.choose_layer([name for name, marks in folders.items() if marks], likely, "folder")
     chosen = set(folders[layer])
     marks = [mark for mark in root.iterfind(".//{*}Placemark") if mark in chosen]
-    frame = pd.DataFrame(
-        [_attributes(mark) for mark in marks], pd.RangeIndex(1, len(marks) + 1), dtype=object
-    )
+    frame = pd.DataFrame([_attributes(mark) for mark in marks], pd.RangeIndex(1, len(marks) + 1), dtype=object)
     geometry = np.array([_geometry(mark) for mark in marks], dtype=object)
     return Table(request, frame, {"format": "KML", "layer": layer}, geometry, CRS("EPSG:4326"))
 
@@ -54,9 +52,7 @@ def _geometry(mark: Element) -> shapely.Geometry | None:
         if points := [_coordinates(point)[0] for point in mark.iterfind(".//{*}Point")]:
             return shapely.multipoints(points)
         if polygons := mark.findall(".//{*}Polygon"):
-            rings = (
-                [_coordinates(ring) for ring in polygon.iterfind(".//{*}LinearRing")] for polygon in polygons
-            )
+            rings = ([_coordinates(ring) for ring in polygon.iterfind(".//{*}LinearRing")] for polygon in polygons)
             return shapely.MultiPolygon([(shell, holes) for shell, *holes in rings])
         return shapely.LineString(_coordinates(mark))
     except (ValueError, IndexError, shapely.errors.ShapelyError):

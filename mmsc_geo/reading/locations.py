@@ -117,9 +117,7 @@ def _degrees(columns: Columns, roles: tuple[str, ...]) -> Floats:
     if len(roles) == 1:
         text, first_axis = columns.text(roles[0]), roles[0][:3]
         pairs = np.array([parse_pair(cell, first_axis) for cell in text])
-        table.reject(
-            np.isnan(pairs[:, 0]) & (text != "").to_numpy(), str(text.name), "not two coordinates", remedy
-        )
+        table.reject(np.isnan(pairs[:, 0]) & (text != "").to_numpy(), str(text.name), "not two coordinates", remedy)
         table.request.notes.assume(
             f"{table.name}: {text.name} holds {first_axis} first, unless a hemisphere says otherwise."
         )
@@ -129,9 +127,7 @@ def _degrees(columns: Columns, roles: tuple[str, ...]) -> Floats:
         values = numbers.plain_numbers(columns.cells(role))
         if values is None:
             values, bad = numbers.parse_cells(columns.cells(role), functools.partial(parse_angle, axis=axis))
-            table.reject(
-                bad, columns.found[role].name, f"not a {'longitude' if axis == 'lon' else 'latitude'}", remedy
-            )
+            table.reject(bad, columns.found[role].name, f"not a {'longitude' if axis == 'lon' else 'latitude'}", remedy)
         result.append(values)
     return np.column_stack(result)
 
@@ -148,12 +144,8 @@ def _points(table: Table, geometry: NDArray[Any], polygons: bool) -> Floats:
 
     unusable = shapely.is_missing(points)
     table.reject(kind < 0, None, "no geometry", "Give the row its position")
-    table.reject(
-        unusable & (kind == _MULTIPOINT), None, "several points in one row", "Split it into single parts"
-    )
-    table.reject(
-        unusable & (kind >= 0) & (kind != _MULTIPOINT), None, "not a point", "Replace it by its centroid"
-    )
+    table.reject(unusable & (kind == _MULTIPOINT), None, "several points in one row", "Split it into single parts")
+    table.reject(unusable & (kind >= 0) & (kind != _MULTIPOINT), None, "not a point", "Replace it by its centroid")
     getters = [shapely.get_x, shapely.get_y]
     if shapely.has_z(points).any():
         getters.append(shapely.get_z)
@@ -187,7 +179,8 @@ def _to_lonlat(table: Table, xy: Floats, crs: CRS) -> Floats:
         lonlat = earth.to_lonlat(xy, crs)
     except ProjError:
         raise InputError(
-            f"{table.name} is in {crs.name}, which has no place on the earth. Name its CRS with {table.request.flag('crs')}."
+            f"{table.name} is in {crs.name}, which has no place on the earth. Name its CRS with "
+            f"{table.request.flag('crs')}."
         ) from None
     given = ~np.isnan(xy).any(axis=1)
     off_earth = given & ~(np.abs(lonlat) <= (360, 90)).all(axis=1)

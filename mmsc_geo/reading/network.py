@@ -39,9 +39,7 @@ def read_network(
     site_columns.table.settle_problems(settings.skip_invalid)
     settings.progress("read", 0.1)
 
-    client_columns = Columns.open(
-        clients, "clients", client_roles, settings.table("clients"), notes, "--clients-"
-    )
+    client_columns = Columns.open(clients, "clients", client_roles, settings.table("clients"), notes, "--clients-")
     if settings.clients_grid_m:
         client_columns = as_grid(client_columns, settings.clients_grid_m)
     client_rows = PointTable.of(client_columns, polygons=True)

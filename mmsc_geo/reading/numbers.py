@@ -25,9 +25,7 @@ _PLAIN_INTEGER = r"0|-?[1-9][0-9]{0,14}"
 
 def tidy(text: str) -> str:
     """Without the typography that word processors and spreadsheets add."""
-    return (
-        unicodedata.normalize("NFKC", text).replace("\u2212", "-").replace("\u2013", "-").strip().lstrip("'")
-    )
+    return unicodedata.normalize("NFKC", text).replace("\u2212", "-").replace("\u2013", "-").strip().lstrip("'")
 
 
 def is_blank(cell: object) -> bool:

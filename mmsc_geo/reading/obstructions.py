@@ -18,9 +18,7 @@ _TALLEST_M = 1000
 def read_buildings(settings: Coverage, notes: Notes) -> Buildings | None:
     if settings.buildings is None:
         return None
-    options = groups.Table(
-        layer=settings.buildings_layer, column=settings.buildings_column, decimal=settings.decimal
-    )
+    options = groups.Table(layer=settings.buildings_layer, column=settings.buildings_column, decimal=settings.decimal)
     columns = Columns.open(settings.buildings, "buildings", roles.BUILDINGS, options, notes, "--buildings-")
     columns.need("height_m")
     table, (geometry, crs) = columns.table, shapes(columns)
@@ -48,11 +46,7 @@ def read_class_heights(settings: Coverage, notes: Notes) -> dict[int, float] | N
         columns.numbers("class"),
         columns.numbers("height_m", 0, _TALLEST_M),
     )
-    table.reject(
-        np.isnan(code + height_m) & table.valid(), None, "an empty cell", "Give the class and its height"
-    )
-    table.reject(
-        columns.text("class").duplicated().to_numpy(), None, "the class is listed twice", "Keep one row"
-    )
+    table.reject(np.isnan(code + height_m) & table.valid(), None, "an empty cell", "Give the class and its height")
+    table.reject(columns.text("class").duplicated().to_numpy(), None, "the class is listed twice", "Keep one row")
     table.settle_problems()
     return dict(zip(code.astype(int).tolist(), height_m.tolist(), strict=True))

@@ -68,9 +68,5 @@ def _entry(words: list[str], where: str) -> tuple[float, float]:
 def _by_degree(entries: list[tuple[float, float]], name: str) -> Floats:
     angle_deg, value_db = np.array(entries).T
     if value_db.min() < -0.5 and value_db.max() > 0.5:
-        raise InputError(
-            f"{name} has values of both signs. Give each as the attenuation from the peak, in dB."
-        )
-    return np.interp(
-        np.arange(360), angle_deg, np.abs(value_db), period=360
-    )  # Some write the loss as a negative gain.
+        raise InputError(f"{name} has values of both signs. Give each as the attenuation from the peak, in dB.")
+    return np.interp(np.arange(360), angle_deg, np.abs(value_db), period=360)  # Some write the loss as a negative gain.

@@ -24,17 +24,13 @@ def warn_of_odd_positions(table: Table, places: Locations) -> None:
     far = (from_middle_m > max(10 * np.quantile(from_middle_m, 0.75, method="lower"), _FAR_M)) & ~zero
     remedy = f"Correct them, or leave them out with {flag('where')}."
     if zero.any():
-        warn(
-            f"{table.name_rows(rows[zero])}: at 0, 0 or with a coordinate of 0, which usually means unknown. {remedy}"
-        )
+        warn(f"{table.name_rows(rows[zero])}: at 0, 0 or with a coordinate of 0, which usually means unknown. {remedy}")
     if far.any():
-        swapped = (
-            np.median(earth.distance_m(_swapped(places)[known][far], np.tile(middle, (far.sum(), 1))))
-            < _FAR_M
-        )
+        swapped = np.median(earth.distance_m(_swapped(places)[known][far], np.tile(middle, (far.sum(), 1)))) < _FAR_M
         hint = ", and would fit with their axes swapped" if swapped else ""
         warn(
-            f"{table.name_rows(rows[far])}: {from_middle_m[far].min() / 1000:,.0f} km or more from the rest{hint}. {remedy}"
+            f"{table.name_rows(rows[far])}: {from_middle_m[far].min() / 1000:,.0f} km or more from the "
+            f"rest{hint}. {remedy}"
         )
     if places.crs.is_projected and not _within_area_of_use(places, middle):
         warn(
@@ -43,7 +39,8 @@ def warn_of_odd_positions(table: Table, places: Locations) -> None:
         )
     elif places.crs.is_projected and (np.abs(xy) <= (180, 90)).all() and (xy % 1).any():
         warn(
-            f"{table.name} is in {places.crs.name}, but its numbers look like degrees. If they are, give {flag('crs')} EPSG:4326."
+            f"{table.name} is in {places.crs.name}, but its numbers look like degrees. If they are, give "
+            f"{flag('crs')} EPSG:4326."
         )
 
 

@@ -44,9 +44,7 @@ class PointTable:
     def common_fields(self, default_height_m: float) -> dict[str, Any]:
         """The fields of ``network.Points``."""
         table = self.columns.table
-        height_m = self.filled(
-            "height_m", self.columns.numbers("height_m", high=_HIGHEST_M, above=0), default_height_m
-        )
+        height_m = self.filled("height_m", self.columns.numbers("height_m", high=_HIGHEST_M, above=0), default_height_m)
         return {
             "lonlat": self.places.lonlat,
             "height_m": height_m,
@@ -80,9 +78,7 @@ class PointTable:
         points = np.full(len(frame), None)
         points[known] = shapely.points(np.nan_to_num(coordinates[known]))
         geometry = gpd.GeoSeries(points, frame.index, crs=self.places.crs).to_crs(crs)
-        kept = {
-            "geometry_in" if name == "geometry" else name: self.columns.typed(name) for name in frame.columns
-        }
+        kept = {"geometry_in" if name == "geometry" else name: self.columns.typed(name) for name in frame.columns}
         return gpd.GeoDataFrame(kept, index=frame.index, geometry=geometry).reset_index(drop=True)
 
 
@@ -95,20 +91,17 @@ def _ids(columns: Columns) -> NDArray[Any]:
     unusable = (text == "") | text.duplicated()
     if not unusable.any():
         is_text = (
-            table.facts["format"] not in ("text", "spreadsheet", "KML")
-            and columns.cells("id").dtype.kind not in "iuf"
+            table.facts["format"] not in ("text", "spreadsheet", "KML") and columns.cells("id").dtype.kind not in "iuf"
         )
         return (text if is_text else numbers.typed(text, None, integers_only=True)).to_numpy()
-    cause = f"{table.name_rows(table.rows[unusable], str(text.name))}: {counted(unusable.sum(), 'id')} empty or repeated"
+    cause = (
+        f"{table.name_rows(table.rows[unusable], str(text.name))}: {counted(unusable.sum(), 'id')} empty or repeated"
+    )
     if "id" in (table.request.options.column or {}):
         raise InputError(f"{cause}. Give each row its own id, or pass {flag} id=none to use row numbers.")
     words = (
-        name
-        for name, cells in table.frame.items()
-        if cells.notna().all() and not pd.api.types.is_float_dtype(cells)
+        name for name, cells in table.frame.items() if cells.notna().all() and not pd.api.types.is_float_dtype(cells)
     )
     unique = next((name for name in words if table.frame[name].astype(str).is_unique), "NAME")
-    table.request.notes.warn(
-        f"{cause}, so row numbers serve as ids. To use another column, pass {flag} id={unique}."
-    )
+    table.request.notes.warn(f"{cause}, so row numbers serve as ids. To use another column, pass {flag} id={unique}.")
     return table.rows

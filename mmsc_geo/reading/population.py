@@ -44,9 +44,7 @@ def grid_over(table: Table, spacing_m: float) -> Table:
     corners = earth.to_lonlat(shapely.get_coordinates(table.geometry), crs)
     local = earth.local_crs(earth.middle(corners))
     areas = shapely.transform(table.geometry, lambda xy: earth.from_lonlat(earth.to_lonlat(xy, crs), local))
-    _check_count(
-        int(shapely.area(shapely.envelope(areas)).sum() / spacing_m**2), table.name, "Widen --clients-grid"
-    )
+    _check_count(int(shapely.area(shapely.envelope(areas)).sum() / spacing_m**2), table.name, "Widen --clients-grid")
 
     found = []
     for row, area in zip(table.rows, areas, strict=True):
@@ -56,18 +54,12 @@ def grid_over(table: Table, spacing_m: float) -> Table:
         found.append(pd.DataFrame({"area_row": row, "x": x[inside], "y": y[inside]}))
     grid = pd.concat(found).drop_duplicates(["x", "y"])
     if grid.empty:
-        raise InputError(
-            f"No point of a {spacing_m:g} m grid lies inside {table.name}. Narrow --clients-grid."
-        )
-    points = shapely.points(
-        earth.from_lonlat(earth.to_lonlat(grid[["x", "y"]].to_numpy() * spacing_m, local), crs)
-    )
+        raise InputError(f"No point of a {spacing_m:g} m grid lies inside {table.name}. Narrow --clients-grid.")
+    points = shapely.points(earth.from_lonlat(earth.to_lonlat(grid[["x", "y"]].to_numpy() * spacing_m, local), crs))
     frame = grid[["area_row"]].set_axis(pd.RangeIndex(1, len(grid) + 1))
     return replace(table, frame=frame, geometry=points, lines=None, problems=[])
 
 
 def _check_count(count: int, name: str, remedy: str) -> None:
     if count > limits.POINTS:
-        raise InputError(
-            f"{name} would give about {count:,} clients, and the limit is {limits.POINTS:,}. {remedy}."
-        )
+        raise InputError(f"{name} would give about {count:,} clients, and the limit is {limits.POINTS:,}. {remedy}.")

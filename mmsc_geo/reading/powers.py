@@ -70,7 +70,8 @@ def _unit(columns: Columns, role: str) -> str:
         "erp",
     ):
         columns.table.request.notes.warn(
-            f"{columns.table.name}, column {column.name!r}: taken in dBm, as the role {role} says. If not, give --power-unit."
+            f"{columns.table.name}, column {column.name!r}: taken in dBm, as the role {role} says. If not, "
+            "give --power-unit."
         )
         return "dbm"
     raise InputError(

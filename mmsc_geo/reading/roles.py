@@ -31,9 +31,7 @@ LOCATION = {
     "x": Role("x easting eastings east e xcoord xcoordinate coordx pointx"),
     "y": Role("y northing northings north n ycoord ycoordinate coordy pointy"),
     "wkt": Role("wkt geometry geom thegeom wktgeom"),
-    "latlon": Role(
-        "latlon latlng latlong latitudelongitude coordinates coords geopoint geopoint2d position location"
-    ),
+    "latlon": Role("latlon latlng latlong latitudelongitude coordinates coords geopoint geopoint2d position location"),
     "lonlat": Role("lonlat lnglat longlat longitudelatitude"),
 }
 SITES = LOCATION | {
@@ -90,9 +88,7 @@ def key(header: object) -> str:
 
 
 def known_headers(roles: Mapping[str, Role], chosen: Mapping[str, str] | None) -> frozenset[str]:
-    usual = (
-        name + unit for role in roles.values() for name in role.headers.split() for unit in ("", *role.units)
-    )
+    usual = (name + unit for role in roles.values() for name in role.headers.split() for unit in ("", *role.units))
     return frozenset([*usual, *map(key, (chosen or {}).values())])
 
 
@@ -100,18 +96,14 @@ def find_columns(table: Table, roles: Mapping[str, Role]) -> dict[str, Column]:
     """The column of each role that the table has. What the user chose overrides the headers."""
     chosen = dict(table.request.options.column or {})
     if unknown := chosen.keys() - roles.keys():
-        raise UsageError(
-            f"{table.request.flag('column')} has no role '{min(unknown)}'. Roles: {', '.join(roles)}."
-        )
+        raise UsageError(f"{table.request.flag('column')} has no role '{min(unknown)}'. Roles: {', '.join(roles)}.")
     names = {role: _chosen_column(table, name) for role, name in chosen.items()}
     free = [name for name in table.frame.columns if name not in names.values()]
     for role in roles.keys() - chosen.keys():
         names[role] = _usual_column(table, role, roles[role], free)
     if not {"lon", "lat"} & chosen.keys() and "lon" in roles and not (names["lon"] and names["lat"]):
         names |= _prefixed_lonlat(free)
-    return {
-        role: Column(name, _unit(table, role, roles[role], name)) for role in roles if (name := names[role])
-    }
+    return {role: Column(name, _unit(table, role, roles[role], name)) for role in roles if (name := names[role])}
 
 
 def _words(text: str) -> list[str]:
@@ -172,7 +164,5 @@ def _unit(table: Table, role_name: str, role: Role, header: str) -> str | None:
             f"{table.name}, column {header!r}: '{' '.join(remark)}' is no known unit of {role_name}. "
             f"Convert the column, and name one of these in its header: {', '.join(units)}."
         )
-    joined = (
-        unit for unit in units if len(unit) > 2 or key(header).removesuffix(unit) in role.headers.split()
-    )
+    joined = (unit for unit in units if len(unit) > 2 or key(header).removesuffix(unit) in role.headers.split())
     return next((unit for unit in joined if key(header).endswith(unit)), None)

@@ -20,8 +20,7 @@ def read_sheet(path: Path, request: Request) -> Table:
         with path.open("rb") as file:  # Known by its content: exports often carry the wrong extension.
             book = CalamineWorkbook.from_filelike(file)
         sheets = {
-            name: _rows(book.get_sheet_by_name(name).to_python(skip_empty_area=False))
-            for name in book.sheet_names
+            name: _rows(book.get_sheet_by_name(name).to_python(skip_empty_area=False)) for name in book.sheet_names
         }
     except CalamineError as reason:
         raise InputError(
@@ -30,9 +29,7 @@ def read_sheet(path: Path, request: Request) -> Table:
     filled = [name for name, rows in sheets.items() if rows]
     likely = [name for name in filled if _has_known_header(list(sheets[name].values()), request)]
     name = request.choose_layer(filled, likely or filled, "sheet")
-    return to_table(
-        list(sheets[name].values()), list(sheets[name]), request, {"format": "spreadsheet", "layer": name}
-    )
+    return to_table(list(sheets[name].values()), list(sheets[name]), request, {"format": "spreadsheet", "layer": name})
 
 
 def _rows(cells: list[list[Any]]) -> dict[int, Row]:

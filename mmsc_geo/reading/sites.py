@@ -53,26 +53,17 @@ def read_sites(rows: PointTable, settings: Coverage, folder: Path) -> Sites:
     )
 
 
-def _powers(
-    rows: PointTable, settings: Coverage, gain_dbi: Floats, planned_dbm: Floats
-) -> tuple[Floats, ...]:
+def _powers(rows: PointTable, settings: Coverage, gain_dbi: Floats, planned_dbm: Floats) -> tuple[Floats, ...]:
     """Today's, the least and the most."""
     columns, table = rows.columns, rows.columns.table
     if settings.is_disk:
-        if unused := [
-            columns.found[role].name for role in ("power_dbm", "min_dbm", "max_dbm") if role in columns
-        ]:
-            table.request.notes.warn(
-                f"{table.name}: the disk model has no powers, so it ignores {', '.join(unused)}."
-            )
+        if unused := [columns.found[role].name for role in ("power_dbm", "min_dbm", "max_dbm") if role in columns]:
+            table.request.notes.warn(f"{table.name}: the disk model has no powers, so it ignores {', '.join(unused)}.")
         unbounded = np.full(len(table.frame), np.nan)
-        today = (
-            planned_dbm if _is_plan(columns) else radius_to_dbm(columns.numbers("radius_m", low=0), settings)
-        )
+        today = planned_dbm if _is_plan(columns) else radius_to_dbm(columns.numbers("radius_m", low=0), settings)
         return today, unbounded, unbounded
     today, least, most = (
-        read_eirp_dbm(columns, role, settings.power_reference, gain_dbi)
-        for role in ("power_dbm", "min_dbm", "max_dbm")
+        read_eirp_dbm(columns, role, settings.power_reference, gain_dbi) for role in ("power_dbm", "min_dbm", "max_dbm")
     )
     if "power_dbm" not in columns:
         table.request.notes.assume(f'"Before" is every site at its top level.{rows.hint("power_dbm")}')
@@ -96,17 +87,13 @@ def _planned_dbm(columns: Columns, settings: Coverage) -> Floats:
     table, steps = columns.table, level_powers_dbm(settings)
     if "level" in columns:
         level = columns.numbers("level", 0, len(steps) - 1)
-        table.reject(
-            level % 1 > 0, columns.found["level"].name, "not a whole level", "Write 0 for off, then 1, 2, ..."
-        )
+        table.reject(level % 1 > 0, columns.found["level"].name, "not a whole level", "Write 0 for off, then 1, 2, ...")
         return steps[np.nan_to_num(level).astype(int)]
     name = "radius_m" if settings.is_disk else "eirp_dbm"
     if not _is_plan(columns) or (table.request.options.column or {}).get("power_dbm", name) != name:
         return np.full(len(table.frame), np.nan)
     if name not in table.frame:
-        raise InputError(
-            f"{table.name} is a plan for another model. Pass --config {table.name} to use its settings."
-        )
+        raise InputError(f"{table.name} is a plan for another model. Pass --config {table.name} to use its settings.")
     own = replace(columns, found={"radius_m": Column(name, "m"), "power_dbm": Column(name, "dbm")})
     if settings.is_disk:
         planned_dbm = radius_to_dbm(own.numbers("radius_m", low=0), settings)
@@ -129,11 +116,7 @@ def _patterns(columns: Columns, folder: Path) -> tuple[Ints, tuple[Pattern, ...]
     names = columns.text("pattern").to_numpy()
     index, patterns = np.full(len(names), -1), []
     for name in sorted(set(names) - {""}):
-        paths = [
-            base / (name.replace("\\", "/") + end)
-            for base in (folder, Path())
-            for end in ("", ".msi", ".pln")
-        ]
+        paths = [base / (name.replace("\\", "/") + end) for base in (folder, Path()) for end in ("", ".msi", ".pln")]
         if path := next((path for path in paths if path.is_file()), None):
             index[names == name] = len(patterns)
             patterns.append(read_pattern(path))

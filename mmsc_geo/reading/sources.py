@@ -33,9 +33,7 @@ def source_name(source: Source, kind: str) -> str:
     if isinstance(source, pd.DataFrame):
         return f"the {kind} frame"
     if not isinstance(source, str | os.PathLike):
-        raise UsageError(
-            f"The {kind} are a {type(source).__name__}. Give a path, a GeoDataFrame or a DataFrame."
-        )
+        raise UsageError(f"The {kind} are a {type(source).__name__}. Give a path, a GeoDataFrame or a DataFrame.")
     return os.fspath(source)
 
 
@@ -58,9 +56,7 @@ def _read_file(path: Path, request: Request, nesting: int) -> Table:
     magic = _magic(path, request)
     if magic == _GZIP or suffix in (".zip", ".kmz"):
         if nesting == _DEEPEST_NESTING:
-            raise InputError(
-                f"{request.name} is archives within archives. Unpack it, and give the file inside."
-            )
+            raise InputError(f"{request.name} is archives within archives. Unpack it, and give the file inside.")
         with tempfile.TemporaryDirectory() as folder:
             if magic == _GZIP:
                 return _read_file(archives.gunzip(path, Path(folder), request.name), request, nesting + 1)
@@ -91,15 +87,11 @@ def _read_member(folder: Path, request: Request, nesting: int) -> Table:
         and file.suffix.lower() in (*_READERS, ".gz", ".zip")
         and not any(part.startswith((".", "__MACOSX")) for part in file.relative_to(folder).parts)
     ]
-    files = [
-        file for file in files if file.suffix.lower() != ".txt"
-    ] or files  # Beside data, .txt is a readme.
+    files = [file for file in files if file.suffix.lower() != ".txt"] or files  # Beside data, .txt is a readme.
     stems = [file.stem for file in files]
     by_stem = len(set(stems)) == len(stems) and request.options.layer not in (file.name for file in files)
     members = {file.stem if by_stem else file.relative_to(folder).as_posix(): file for file in files}
     if len(files) == 1 and request.options.layer not in members:
         return _read_file(files[0], request, nesting)
     member = request.choose_layer(list(members), list(members), "file")
-    return _read_file(
-        members[member], replace(request, options=replace(request.options, layer=None)), nesting
-    )
+    return _read_file(members[member], replace(request, options=replace(request.options, layer=None)), nesting)

@@ -40,14 +40,10 @@ class Request:
                 if spelling(layer) == spelling(wanted or self.usual_layer or "\0"):
                     return layer
         if not layers:
-            raise InputError(
-                f"{self.name} holds nothing that can be read as a table. Check that it is the right file."
-            )
+            raise InputError(f"{self.name} holds nothing that can be read as a table. Check that it is the right file.")
         cause = f"has no {noun} '{wanted}'" if wanted else f"has several {noun}s"
         remedy = f"Choose with {self.flag('layer')}" if self.prefix else "Keep only one"
-        raise InputError(
-            f"{self.name} {cause}. {remedy}: {listed(layers if wanted else likely or layers, 20)}."
-        )
+        raise InputError(f"{self.name} {cause}. {remedy}: {listed(layers if wanted else likely or layers, 20)}.")
 
 
 @dataclass(frozen=True)
@@ -80,9 +76,7 @@ class Table:
         return self.frame.index.to_numpy()
 
     def select(self, keep: Bools) -> Self:
-        kept = (
-            replace(problem, rows=np.intersect1d(problem.rows, self.rows[keep])) for problem in self.problems
-        )
+        kept = (replace(problem, rows=np.intersect1d(problem.rows, self.rows[keep])) for problem in self.problems)
         return replace(
             self,
             frame=self.frame[keep],
@@ -100,9 +94,7 @@ class Table:
     def problem_of_each_row(self) -> pd.Series:
         causes = pd.Series(None, index=self.frame.index, dtype=object)
         for problem in reversed(self.problems):
-            causes.loc[problem.rows] = (
-                f"{problem.column}: {problem.cause}" if problem.column else problem.cause
-            )
+            causes.loc[problem.rows] = f"{problem.column}: {problem.cause}" if problem.column else problem.cause
         return causes
 
     def name_rows(self, rows: Ints, column: str | None = None) -> str:
@@ -117,9 +109,7 @@ class Table:
         return f"{self.name}, {f'column {column!r}, ' if column else ''}row{'s' * (len(rows) > 1)} {shown}"
 
     def describe_problems(self) -> list[str]:
-        return [
-            f"{self.name_rows(bad.rows, bad.column)}: {bad.cause}. {bad.remedy}." for bad in self.problems
-        ]
+        return [f"{self.name_rows(bad.rows, bad.column)}: {bad.cause}. {bad.remedy}." for bad in self.problems]
 
     def settle_problems(self, skip_invalid: bool | None = None) -> None:
         """Stop at bad rows, or warn that they are skipped. None: this table's rows cannot be skipped."""

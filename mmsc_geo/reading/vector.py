@@ -34,9 +34,7 @@ def read_parquet(path: Path, request: Request) -> Table:
     try:
         import pyarrow.parquet
     except ImportError:
-        raise InputError(
-            f"{request.name} needs pyarrow. Install mmsc-geo with its [parquet] extra."
-        ) from None
+        raise InputError(f"{request.name} needs pyarrow. Install mmsc-geo with its [parquet] extra.") from None
     try:
         is_spatial = b"geo" in (pyarrow.parquet.read_schema(path).metadata or {})
         frame = gpd.read_parquet(path) if is_spatial else pd.read_parquet(path)
@@ -53,14 +51,12 @@ def from_frame(frame: pd.DataFrame, request: Request, facts: dict[str, str]) -> 
     frame = pd.DataFrame(frame)
     if frame.index.name and frame.index.name not in frame.columns:
         frame = frame.reset_index()
-    frame = frame.set_axis(distinct(map(str, frame.columns)), axis=1).set_axis(
-        pd.RangeIndex(1, len(frame) + 1)
-    )
+    frame = frame.set_axis(distinct(map(str, frame.columns)), axis=1).set_axis(pd.RangeIndex(1, len(frame) + 1))
     return Table(request, frame, facts, geometry, crs)
 
 
 def _read_layer(path: Path, request: Request) -> Table:
-    layers = {name: shape for name, shape in pyogrio.list_layers(path)}
+    layers = dict(pyogrio.list_layers(path).tolist())
     likely = [name for name, shape in layers.items() if shape] or list(layers)
     layer = request.choose_layer(list(layers), likely)
     encoding = _dbf_encoding(path, request) if path.suffix.lower() == ".shp" else None
@@ -93,9 +89,7 @@ def _dbf_encoding(path: Path, request: Request) -> str | None:
     """None where the shapefile declares its own."""
     beside = {file.suffix.lower(): file for file in path.parent.iterdir() if file.stem == path.stem}
     if ".dbf" not in beside:
-        raise InputError(
-            f"{request.name} has no .dbf beside it, and so no columns. Copy all files of the shapefile."
-        )
+        raise InputError(f"{request.name} has no .dbf beside it, and so no columns. Copy all files of the shapefile.")
     if request.options.encoding:
         return checked_encoding(request.options.encoding)
     data = beside[".dbf"].read_bytes()

@@ -46,18 +46,14 @@ def read_settings(path: Path) -> dict[str, Any]:
             flag, value = flag.removeprefix("no-"), not value
         if flag not in names:
             close = difflib.get_close_matches(flag, names, n=1)
-            remedy = (
-                f"Did you mean '{close[0]}'?" if close else "Keys are the flags of `mmsc-geo assign --help`."
-            )
+            remedy = f"Did you mean '{close[0]}'?" if close else "Keys are the flags of `mmsc-geo assign --help`."
             raise InputError(f"{path}: '{key}' is not an option. {remedy}")
         settings[names[flag]] = _parse(path, key, known[names[flag]], value)
     return settings
 
 
 def _all_options() -> dict[str, Option]:
-    classes = [
-        group for group in vars(groups).values() if isinstance(group, type) and issubclass(group, Settings)
-    ]
+    classes = [group for group in vars(groups).values() if isinstance(group, type) and issubclass(group, Settings)]
     return {name: option for group in classes for name, option in group.options().items()}
 
 

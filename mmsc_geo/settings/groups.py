@@ -17,9 +17,7 @@ def _choice(help: str, *choices: str) -> Option:
 Layer = Annotated[str | None, Option("Layer, sheet or archive member to read.", text, "NAME")]
 Crs = Annotated[Any, Option("CRS of the coordinates, such as EPSG:27700.", text, "CRS")]
 Where = Annotated[str | None, Option("Use only rows that meet this SQL condition.", text, "SQL")]
-Columns = Annotated[
-    Mapping[str, str] | None, Option("The column that plays a role. Repeatable.", roles, "ROLE=NAME")
-]
+Columns = Annotated[Mapping[str, str] | None, Option("The column that plays a role. Repeatable.", roles, "ROLE=NAME")]
 Encoding = Annotated[str | None, Option("Code page of the text, such as cp1252.", text, "NAME")]
 Decimal = Annotated[str | None, _choice("The decimal mark, where a table leaves it open.", "point", "comma")]
 PowerUnit = Annotated[str | None, _choice("Unit of powers whose header names none.", "dBm", "dBW", "W", "kW")]
@@ -54,17 +52,13 @@ class Inputs(Settings):
     clients_encoding: Encoding = None
     clients_grid_m: Annotated[
         float | None,
-        Option(
-            "Take the clients' polygons as an area, and fill it at this spacing.", number(1, 1e6), "METRES"
-        ),
+        Option("Take the clients' polygons as an area, and fill it at this spacing.", number(1, 1e6), "METRES"),
     ] = None
     decimal: Decimal = None
     power_unit: PowerUnit = None
     power_reference: Annotated[
         str | None,
-        _choice(
-            "For powers whose header does not say; input is at the antenna's port.", "EIRP", "ERP", "input"
-        ),
+        _choice("For powers whose header does not say; input is at the antenna's port.", "EIRP", "ERP", "input"),
     ] = None
     skip_invalid: Annotated[bool, Option("Mark bad rows and go on without them.")] = False
 
@@ -115,15 +109,13 @@ class Ground(Settings):
 class Itu(Settings):
     """ITU-R P.1812"""
 
-    time_percent: Annotated[
-        float, Option("Share of time that the loss is not exceeded.", number(1, 50), "PERCENT")
-    ] = 50
+    time_percent: Annotated[float, Option("Share of time that the loss is not exceeded.", number(1, 50), "PERCENT")] = (
+        50
+    )
     location_percent: Annotated[
         float, Option("Share of locations that the loss is not exceeded at.", number(1, 99), "PERCENT")
     ] = 50
-    location_sigma_db: Annotated[float, Option("Spread of the loss over locations.", number(0, 30), "DB")] = (
-        5.5
-    )
+    location_sigma_db: Annotated[float, Option("Spread of the loss over locations.", number(0, 30), "DB")] = 5.5
     delta_n: Annotated[float, Option("Refractivity lapse rate, N-units/km.", number(1, 156), "N")] = 45
     n0: Annotated[float, Option("Sea-level refractivity, N-units.", number(200, 500), "N")] = 325
     polarization: Annotated[str, _choice("Of the wave.", "vertical", "horizontal")] = "vertical"
@@ -137,8 +129,8 @@ class Radio(Ground, Itu):
         str | None, _choice("Path loss; hata unless --radii is given.", "hata", "free-space", "p1812", "disk")
     ] = None
     environment: Annotated[str, _choice("For hata.", "urban", "suburban", "rural")] = "suburban"
-    levels_dbm: Annotated[Sequence[float], Option("EIRP of each level.", ladder(-60, 120), "DBM,...")] = (
-        tuple(range(30, 61, 5))
+    levels_dbm: Annotated[Sequence[float], Option("EIRP of each level.", ladder(-60, 120), "DBM,...")] = tuple(
+        range(30, 61, 5)
     )
     radii_m: Annotated[
         Sequence[float] | None, Option("Radius of each level; selects disk.", ladder(1e-3, 1e6), "METRES,...")
@@ -149,38 +141,28 @@ class Radio(Ground, Itu):
     ] = 0
     frequency_mhz: Annotated[float, Option("For sites with no freq_mhz.", number(1, 3e5), "MHZ")] = 900
     site_height_m: Annotated[float, Option("For sites with no height_m.", number(0.1, 3000), "METRES")] = 30
-    client_height_m: Annotated[
-        float, Option("For clients with no height_m.", number(0.1, 3000), "METRES")
-    ] = 1.5
+    client_height_m: Annotated[float, Option("For clients with no height_m.", number(0.1, 3000), "METRES")] = 1.5
     beamwidth_deg: Annotated[float, Option("For sectors with no beamwidth.", number(1, 360), "DEGREES")] = 65
-    max_range_m: Annotated[
-        float, Option("Farther sites neither cover nor interfere.", number(1e-3, 1e6), "METRES")
-    ] = 35000
+    max_range_m: Annotated[float, Option("Farther sites neither cover nor interfere.", number(1e-3, 1e6), "METRES")] = (
+        35000
+    )
     indoor_loss_db: Annotated[float, Option("For clients with no indoor_db.", number(0, 100), "DB")] = 0
-    loss_offset_db: Annotated[
-        float, Option("Added to every loss; see calibrate.", number(-100, 100), "DB")
-    ] = 0
+    loss_offset_db: Annotated[float, Option("Added to every loss; see calibrate.", number(-100, 100), "DB")] = 0
     loss_slope_db: Annotated[
         float, Option("Added per decade of distance beyond 1 km; see calibrate.", number(-100, 100), "DB")
     ] = 0
-    scheduler: Annotated[str | None, Option("Compute the links on this Dask cluster.", text, "ADDRESS")] = (
-        None
-    )
+    scheduler: Annotated[str | None, Option("Compute the links on this Dask cluster.", text, "ADDRESS")] = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.model is None:
             object.__setattr__(self, "model", "disk" if self.radii_m else "hata")
         if self.is_disk and not self.radii_m:
-            raise UsageError(
-                "--model disk needs the radius of each level: add --radii, such as 500,1000,2000."
-            )
+            raise UsageError("--model disk needs the radius of each level: add --radii, such as 500,1000,2000.")
         if self.radii_m and not self.is_disk:
             raise UsageError(f"--radii selects the disk model: drop it, or drop --model {self.model}.")
         if self.is_disk and (self.indoor_loss_db or self.loss_offset_db or self.loss_slope_db):
-            raise UsageError(
-                "The disk model has no losses: drop --indoor-loss, --loss-offset and --loss-slope."
-            )
+            raise UsageError("The disk model has no losses: drop --indoor-loss, --loss-offset and --loss-slope.")
 
     @property
     def is_disk(self) -> bool:
@@ -217,9 +199,7 @@ class Search(Settings):
 class Method(Search):
     """Search"""
 
-    method: Annotated[
-        str, _choice("How to solve.", "exact", "lp-rounding", "iterated-rounding", "greedy")
-    ] = "exact"
+    method: Annotated[str, _choice("How to solve.", "exact", "lp-rounding", "iterated-rounding", "greedy")] = "exact"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -236,9 +216,7 @@ class Demands(KeepOn):
     min_coverage: Annotated[
         float, Option("Share of the reachable clients' weight to cover.", number(1e-6, 100), "PERCENT")
     ] = 100
-    max_membership: Annotated[
-        int | None, Option("Cover the most weight under this cap.", whole(1, 10**6), "K")
-    ] = None
+    max_membership: Annotated[int | None, Option("Cover the most weight under this cap.", whole(1, 10**6), "K")] = None
     stay_close: Annotated[bool, Option("Change today's powers as little as the optimum allows.")] = False
 
 
@@ -261,9 +239,7 @@ class Printing(Settings):
 
     json: Annotated[bool, Option("Print one JSON object and nothing else on standard output.")] = False
     quiet: Annotated[bool, Option("Print no progress and no summary; warnings still appear.")] = False
-    log_progress: Annotated[bool, Option("Print progress as plain lines, for logs and other programs.")] = (
-        False
-    )
+    log_progress: Annotated[bool, Option("Print progress as plain lines, for logs and other programs.")] = False
 
 
 @dataclass(frozen=True, kw_only=True)

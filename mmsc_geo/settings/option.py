@@ -58,6 +58,12 @@ class Settings:
         annotated = {field.name: getattr(hints[field.name], "__metadata__", ()) for field in fields(cls)}
         return {name: metadata[0] for name, metadata in annotated.items() if metadata}
 
+    def input_files(self) -> list[Path]:
+        """The files that these settings name; an output must not replace any."""
+        given = [getattr(self, name) for name in self.options()]
+        items = [item for value in given for item in (value if isinstance(value, tuple) else [value])]
+        return [item for item in items if isinstance(item, Path)]
+
     def stored(self) -> dict[str, Any]:
         """Every option that has a value, as a settings file would give it."""
         given = {flag_name(name): getattr(self, name) for name in self.options()}

@@ -31,7 +31,7 @@ _MOST_LINKS_TO_REDUCE = 20_000_000
 def anneal(problem: Problem, costs: Costs, plan: Ints, cap: int, rng: np.random.Generator, clock: Clock) -> Ints:
     blend, links = Blend.of(problem, costs), len(problem.hear.site)
     reduced = without_implied_rows(problem, cap) if links <= _MOST_LINKS_TO_REDUCE else problem
-    rounds = min(max(_LINKS_FOR_ONE_ROUND // max(links, 1), 1), _MOST_ROUNDS)
+    rounds = max(min(_LINKS_FOR_ONE_ROUND // max(links, 1), _MOST_ROUNDS) // len(blend.heats) ** 2, 1)
     cooling = _FIRST_TEMPERATURE * np.linspace(1, 0, _SWEEPS) ** 2
     schedule = [(heat, temperature) for heat in blend.heats for temperature in cooling]
 

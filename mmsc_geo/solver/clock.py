@@ -15,12 +15,24 @@ class Clock:
     deadline: float = float("inf")
     progress: Progress = no_progress
     stopped_by: str | None = None
-    """"time limit" or "interrupt", once a search has been told to stop."""
+    """Either "time limit" or "interrupt", once a search has been cut short."""
 
     def is_up(self) -> bool:
-        if self.stopped_by is None and time.monotonic() >= self.deadline:
-            self.stopped_by = "time limit"
-        return self.stopped_by is not None
+        if self.stopped_by == "interrupt":
+            return True
+        if time.monotonic() < self.deadline:
+            return False
+        self.stopped_by = "time limit"
+        return True
+
+    @contextmanager
+    def until(self, deadline: float) -> Iterator[None]:
+        """An earlier deadline for one stage."""
+        overall, self.deadline = self.deadline, min(deadline, self.deadline)
+        try:
+            yield
+        finally:
+            self.deadline = overall
 
     def seconds_left(self) -> float:
         return max(self.deadline - time.monotonic(), 0)

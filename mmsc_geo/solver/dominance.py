@@ -25,7 +25,10 @@ def without_implied_rows(problem: Problem, cap: int) -> Problem:
         return reduced
     clients = _strictest(problem.cover, covering=True)
     return replace(
-        reduced, cover=problem.cover.take(clients), weight=problem.weight[clients], required=problem.required[clients]
+        reduced,
+        cover=problem.cover.take(clients),
+        weight=problem.weight[clients],
+        required=problem.required[clients],
     )
 
 

@@ -13,7 +13,7 @@ from mmsc_geo.solver.problem import Problem
 from mmsc_geo.solver.proof import decide
 from mmsc_geo.solver.sat import PlanModel
 
-_WORK = 10.0
+_WORK = 3.0
 _ADDED_EACH_ROUND = 100
 
 
@@ -32,7 +32,9 @@ class UnderCap:
         return self.conflict is not None or self.least_dropped > dropped
 
 
-def cover_most(problem: Problem, costs: Costs, near: Ints, cap: int, rng: np.random.Generator, clock: Clock) -> UnderCap:
+def cover_most(
+    problem: Problem, costs: Costs, near: Ints, cap: int, rng: np.random.Generator, clock: Clock
+) -> UnderCap:
     """The best plan that local search finds, with no bound yet."""
     verdict = decide(problem, near, cap, rng, clock)
     if verdict.plan is None:
@@ -60,7 +62,9 @@ def with_bound(problem: Problem, found: UnderCap, clock: Clock, enough: int | No
             (model.limit, crowded, limited, -degree),
         ):
             new = np.flatnonzero(violated & ~known)
-            new = new[np.argsort(urgency[new], kind="stable")][: None if is_small else _ADDED_EACH_ROUND + known.sum() // 4]
+            new = new[np.argsort(urgency[new], kind="stable")][
+                : None if is_small else _ADDED_EACH_ROUND + known.sum() // 4
+            ]
             known[new] = True
             add(new)
         answer = model.solve(plan, work, clock, model.dropped_weight())

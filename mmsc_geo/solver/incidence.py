@@ -28,9 +28,16 @@ class Incidence(NamedTuple):
         span = slice(self.start[row], self.start[row + 1])
         return list(zip(self.site[span].tolist(), self.level[span].tolist(), strict=True))
 
+    def gained(self, site: int, low: int, high: int) -> Ints:
+        """The rows that a site reaches at level ``high`` but not at ``low``."""
+        return self.row[self.ring[site, low] : self.ring[site, high]]
+
     def take(self, rows: Ints) -> "Incidence":
         start = row_starts(self.start[rows + 1] - self.start[rows])
-        site, level = _gather(self.site, self.start, rows, start), _gather(self.level, self.start, rows, start)
+        site, level = (
+            _gather(self.site, self.start, rows, start),
+            _gather(self.level, self.start, rows, start),
+        )
         return index_links(start, site, level, self.ring.shape)
 
     def counts(self, level: Ints) -> Ints:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmsc_geo.arrays import Ints, kernel, inner_kernel
+from mmsc_geo.arrays import Ints, inner_kernel, kernel
 from mmsc_geo.solver.clock import Clock
 from mmsc_geo.solver.problem import Problem
 from mmsc_geo.solver.state import NO_CAP, State, needed_level, new_state, random, remove_at, set_level
@@ -49,7 +49,9 @@ class Mender:
 
 def first_plan(problem: Problem) -> Ints:
     """A plan that covers every required client: each by its easiest site, less the levels that are then spare."""
-    plan = _easiest_cover(problem.cover.start, problem.cover.site, problem.cover.level, problem.required, problem.lowest)
+    plan = _easiest_cover(
+        problem.cover.start, problem.cover.site, problem.cover.level, problem.required, problem.lowest
+    )
     state = new_state(problem, plan, NO_CAP, np.random.default_rng(0))
     _trim(state, np.argsort(-problem.heard_weight[np.arange(len(plan)), plan], kind="stable"))
     return state.level
@@ -110,9 +112,7 @@ def _pick_violation(state: State) -> tuple[int, bool]:
 
 
 @inner_kernel
-def _best_move(
-    state: State, penalties: Penalties, step: int, row: int, is_crowded: bool
-) -> tuple[int, int, float]:
+def _best_move(state: State, penalties: Penalties, step: int, row: int, is_crowded: bool) -> tuple[int, int, float]:
     """The site, its new level and the change in penalties, among a random run of the row's links."""
     links = state.hear if is_crowded else state.cover
     first, count = links.start[row], links.start[row + 1] - links.start[row]
@@ -123,9 +123,13 @@ def _best_move(
         site, level = np.int64(links.site[link]), np.int64(links.level[link]) - is_crowded
         if is_crowded and not state.lowest[site] <= level < state.level[site]:
             continue
-        if penalties.frozen_until[site] > step or (count > _CANDIDATES and not is_crowded and random(state) * level > 2 and tried):
+        if penalties.frozen_until[site] > step or (
+            count > _CANDIDATES and not is_crowded and random(state) * level > 2 and tried
+        ):
             continue
-        harm = _harm_of_cut(state, penalties, site, level) if is_crowded else _harm_of_raise(state, penalties, site, level)
+        harm = (
+            _harm_of_cut(state, penalties, site, level) if is_crowded else _harm_of_raise(state, penalties, site, level)
+        )
         if harm < best[2]:
             best = site, level, harm
         tried += 1

@@ -6,7 +6,17 @@ from typing import NamedTuple
 import numpy as np
 
 from mmsc_geo.arrays import Floats, Ints, inner_kernel
-from mmsc_geo.solver.state import Pile, State, clear, needed_level, new_pile, push, random, remove_at, set_level
+from mmsc_geo.solver.state import (
+    Pile,
+    State,
+    clear,
+    needed_level,
+    new_pile,
+    push,
+    random,
+    remove_at,
+    set_level,
+)
 
 _LONGEST_CHAIN = 12
 _SAMPLED_ORPHANS = 12

@@ -32,6 +32,8 @@ def perfect_small_parts(problem: Problem, costs: Costs, plan: Ints, cap: int, cl
         plan[site] = min(levels, key=lambda level: [table[site, level] for table in tables])
     best = plan
     for sites, clients in small_parts(problem):
+        if clock.is_up():
+            break
         model = PlanModel(problem, cap)
         model.cover(clients)
         model.limit(clients)

@@ -79,6 +79,18 @@ class Problem:
         return covers == 0, crowded
 
 
+@dataclass(frozen=True)
+class Solution:
+    plan: Ints
+    lower_bound: int
+    """Proved: no plan that meets the demands has a smaller largest membership."""
+    least_dropped: int = 0
+    """Proved: no plan under the same cap gives up less weight."""
+    conflict: Ints | None = None
+    """Clients that alone rule out ``lower_bound - 1``."""
+    lp_bound: float | None = None
+
+
 def cost_of(plan: Ints, cost: Ints) -> int:
     """The sum of a table by site and level over a plan."""
     return int(cost[np.arange(len(plan)), plan].sum())

@@ -11,7 +11,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import pairwise
 
-import numpy as np
 from ortools.sat.python import cp_model
 
 from mmsc_geo.arrays import Ints

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmsc_geo.arrays import Bools, Ints, kernel, inner_kernel
+from mmsc_geo.arrays import Bools, Ints, inner_kernel, kernel
 from mmsc_geo.solver.incidence import Incidence
 from mmsc_geo.solver.problem import Problem
 
@@ -50,7 +50,15 @@ class State(NamedTuple):
 def new_state(problem: Problem, plan: Ints, cap: int, rng: np.random.Generator) -> State:
     clients, rows, (sites, levels) = problem.cover.row_count, problem.hear.row_count, problem.cover.ring.shape
     state = State(
-        *(problem.cover, problem.hear, problem.weight, problem.required, problem.lowest, problem.highest, int(cap)),
+        *(
+            problem.cover,
+            problem.hear,
+            problem.weight,
+            problem.required,
+            problem.lowest,
+            problem.highest,
+            int(cap),
+        ),
         level=np.zeros(sites, np.int64),
         covers=np.zeros(clients, np.int32),
         owner=np.zeros(clients, np.int32),

@@ -91,9 +91,7 @@ def _raster_names(path: Path) -> list[str]:
     else:
         names = _names_in(path, ("",))
     if not names:
-        raise InputError(
-            f"{path} holds no raster. Give one of these, or a folder of them: {' '.join(SUFFIXES)}."
-        )
+        raise InputError(f"{path} holds no raster. Give one of these, or a folder of them: {' '.join(SUFFIXES)}.")
     return names
 
 
@@ -105,9 +103,7 @@ def _names_in(file: Path, suffixes: tuple[str, ...]) -> list[str]:
                 members = [member for member in archive.namelist() if not member.startswith("__MACOSX")]
         except (zipfile.BadZipFile, OSError):
             raise InputError(f"{file} is cut short or is no zip archive. Fetch it again.") from None
-        return [
-            f"/vsizip/{file.resolve()}/{member}" for member in members if member.lower().endswith(SUFFIXES)
-        ]
+        return [f"/vsizip/{file.resolve()}/{member}" for member in members if member.lower().endswith(SUFFIXES)]
     if not name.removesuffix(".gz").endswith(suffixes):
         return []
     return [f"/vsigzip/{file.resolve()}" if name.endswith(".gz") else str(file.resolve())]
@@ -118,9 +114,7 @@ def _describe(path: str, given_crs: str | None, given_unit: str | None) -> Raste
         warnings.simplefilter("ignore", NotGeoreferencedWarning)
         with rasterio.Env(GTIFF_REPORT_COMPD_CS=True), open_raster(path) as raster:
             if raster.transform.is_identity or not raster.count:
-                raise InputError(
-                    f"{path} has no band with a place on the earth. Give a georeferenced raster."
-                )
+                raise InputError(f"{path} has no band with a place on the earth. Give a georeferenced raster.")
             if not raster.crs and not given_crs:
                 raise InputError(f"{path} has no CRS. Name it with --dem-crs, such as EPSG:27700.")
             crs = CRS(raster.crs.to_wkt()) if raster.crs else parse_crs(str(given_crs), "--dem-crs")

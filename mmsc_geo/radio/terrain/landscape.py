@@ -99,9 +99,7 @@ class Landscape:
         lowest_m = float(ground_m.min())
         if not self.below_sea:
             np.maximum(ground_m, 0, out=ground_m)
-        surface_m = (
-            ground_m + self.obstructions.heights_m(self.grid, window) if self.obstructions else ground_m
-        )
+        surface_m = ground_m + self.obstructions.heights_m(self.grid, window) if self.obstructions else ground_m
         return Patch(window, ground_m, surface_m, gaps, lowest_m)
 
 

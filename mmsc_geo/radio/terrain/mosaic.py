@@ -47,9 +47,7 @@ class Sheet:
         column, row = self.grid.cells(lonlat).T + 0.5
         inside = np.zeros(len(lonlat), bool)
         for _, place in self.files:
-            inside |= (
-                (place.left <= column) & (column <= place.right) & (place.top <= row) & (row <= place.bottom)
-            )
+            inside |= (place.left <= column) & (column <= place.right) & (place.top <= row) & (row <= place.bottom)
         return inside
 
     def read(self, window: Window) -> tuple[Floats, Bools]:
@@ -120,8 +118,7 @@ class Mosaic:
     def read(self, grid: Grid, window: Window, method: Resampling) -> tuple[Floats, Bools]:
         """The values on any grid, and which cells lie inside a file."""
         layers = (
-            sheet.read(window) if sheet.grid == grid else sheet.resample(grid, window, method)
-            for sheet in self.sheets
+            sheet.read(window) if sheet.grid == grid else sheet.resample(grid, window, method) for sheet in self.sheets
         )
         values, inside = next(layers)
         for more_values, more_inside in layers:

@@ -41,15 +41,11 @@ class Buildings:
     def on(self, grid: Grid) -> Self:
         """In rising order of height, so that the tallest is drawn last."""
         order = np.argsort(self.height_m, kind="stable")
-        return replace(
-            self, outline=shapely.transform(self.outline[order], grid.cells), height_m=self.height_m[order]
-        )
+        return replace(self, outline=shapely.transform(self.outline[order], grid.cells), height_m=self.height_m[order])
 
     def draw(self, window: Window) -> Floats:
         left, top, right, bottom = shapely.bounds(self.outline).T
-        near = (
-            (right >= window.left) & (left <= window.right) & (bottom >= window.top) & (top <= window.bottom)
-        )
+        near = (right >= window.left) & (left <= window.right) & (bottom >= window.top) & (top <= window.bottom)
         heights_m = np.zeros(window.shape, np.float32)
         if near.any():
             shapes = zip(self.outline[near], self.height_m[near], strict=True)
@@ -89,6 +85,7 @@ class Obstructions:
         if (unknown := np.isnan(heights_m)).any():
             raise InputError(
                 f"--land-cover has classes with no height: {listed(f'{c:g}' for c in np.unique(classes[unknown]))}. "
-                "List them in a --land-cover-table (columns class and height_m); for a raster of heights, use --clutter."
+                "List them in a --land-cover-table (columns class and height_m); for a raster of heights, "
+                "use --clutter."
             )
         return heights_m

@@ -1,0 +1,1 @@
+"""The mmsc-geo command. Heavy libraries load only once a command runs."""

@@ -1,0 +1,3 @@
+from mmsc_geo_cli.app import main
+
+main()

@@ -1,0 +1,91 @@
+"""Turning the library's settings into flags, so that each option is declared once."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any, Generic, TypeVar
+
+import typer
+
+from mmsc_geo.settings.files import resolve
+from mmsc_geo.settings.groups import Printing
+from mmsc_geo.settings.option import Option, Settings, flag_name
+from mmsc_geo_cli.terminal import Terminal, reporting_errors
+
+Sites = Annotated[
+    Path, typer.Argument(metavar="SITES", help="The transmitters: a GIS file or a table with coordinates.")
+]
+Clients = Annotated[
+    Path,
+    typer.Argument(metavar="CLIENTS", help="The places to cover: points, polygons or a population raster."),
+]
+
+Own = TypeVar("Own", bound=Printing)
+
+_CONFIG = Option("Read options from a TOML file, or from an earlier plan. Flags override it.", str, "FILE")
+
+
+@dataclass(frozen=True)
+class Call(Generic[Own]):
+    """What a command was asked for."""
+
+    keywords: dict[str, Any]
+    """For the library's function."""
+    settings: Settings
+    own: Own
+    """The options that only the command line has."""
+    terminal: Terminal
+
+
+def with_flags(library: type[Settings], own: type[Printing]) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Give ``command(call, *arguments)`` a flag for each option of both groups."""
+
+    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+        arguments = list(inspect.signature(command).parameters.values())[1:]
+        flags = [_flag(own, name, option) for name, option in own.options().items()]
+        flags.append(_flag(own, "config", _CONFIG))
+        flags += [_flag(library, name, option) for name, option in library.options().items()]
+
+        @functools.wraps(command)
+        def run(**given: Any) -> None:
+            def options_of(group: type[Settings]) -> dict[str, Any]:
+                return {name: given[name] for name in ("config", *group.options()) if given[name] not in (None, [])}
+
+            with reporting_errors():
+                printing, keywords = resolve(own, options_of(own)), options_of(library)
+                with Terminal(printing) as terminal:
+                    call = Call(
+                        keywords | {"progress": terminal.progress},
+                        resolve(library, keywords),
+                        printing,
+                        terminal,
+                    )
+                    command(call, *(given[argument.name] for argument in arguments))
+
+        run.__dict__["__signature__"] = inspect.Signature([*arguments, *flags])
+        run.__annotations__ = {parameter.name: parameter.annotation for parameter in (*arguments, *flags)}
+        return run
+
+    return decorate
+
+
+def _flag(group: type[Settings], name: str, option: Option) -> inspect.Parameter:
+    """Its default is None, which lets a settings file speak; the library parses the text."""
+    default, flag = getattr(group, name), f"--{flag_name(name)}"
+    home = next(base for base in group.__mro__ if name in inspect.get_annotations(base))
+    kind: Any = list[str] if option.repeats else str
+    names = ["-o", flag] if name == "output" else [flag]
+    shown = ",".join(map(str, default)) if isinstance(default, tuple) else str(default)
+    if isinstance(default, bool):
+        kind, names = bool, [f"{flag}/--no-{flag[2:]}" if default else flag]
+    details = typer.Option(
+        *names,
+        help=option.help + ("" if default is None or isinstance(default, bool) else f" Default: {shown}."),
+        metavar=option.metavar,
+        show_default=False,
+        rich_help_panel="Output" if name == "config" else home.__doc__,
+    )
+    annotation = Annotated[kind | None, details]  # type: ignore[valid-type]
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)

@@ -1,0 +1,21 @@
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import mmsc_geo
+from mmsc_geo_cli.terminal import reporting_errors, say
+
+
+def sample(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Made if it does not exist.")],
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace files that exist.")] = False,
+) -> None:
+    """Write a sample network: generated sites and clients on real terrain."""
+    with reporting_errors():
+        sites, clients, dem = (shlex.quote(str(path)) for path in mmsc_geo.sample(folder, overwrite=overwrite))
+    say(
+        f"Wrote {sites} and {clients} (both generated) and {dem} (USGS terrain of Jacksboro, Tennessee).\n"
+        f"Next: mmsc-geo assign {sites} {clients} --dem {dem}"
+    )

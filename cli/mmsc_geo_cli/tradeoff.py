@@ -1,0 +1,50 @@
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import mmsc_geo
+from mmsc_geo.settings.commands import Tradeoff
+from mmsc_geo.settings.groups import Output
+from mmsc_geo_cli.flags import Call, Clients, Sites, with_flags
+from mmsc_geo_cli.outputs import checked_output
+
+if TYPE_CHECKING:
+    from mmsc_geo.jobs.tradeoff import CurveSummary
+
+
+@with_flags(Tradeoff, Output)
+def tradeoff(
+    call: Call[Output],
+    sites: Sites,
+    clients: Clients,
+    plot: Annotated[Path | None, typer.Option(help="A second output, for the plot.", rich_help_panel="Output")] = None,
+) -> None:
+    """The coverage that each cap on membership allows, as a table (.csv) or a plot (.png, .svg, .pdf).
+
+    \b
+    Example:
+      mmsc-geo tradeoff sites.gpkg clients.gpkg --dem dem.tif -o curve.csv --plot curve.png
+    """
+    from mmsc_geo.writing.charts import EXTENSIONS
+
+    outputs = [checked_output(call, path, EXTENSIONS, sites, clients) for path in (call.own.output, plot) if path]
+    curve = mmsc_geo.tradeoff(sites, clients, **call.keywords)
+    for output in outputs:
+        curve.write(output, overwrite=call.own.overwrite)
+    call.terminal.show(curve.summary, _describe(curve.summary), outputs)
+
+
+def _describe(summary: "CurveSummary") -> Iterator[str]:
+    yield f"Of {summary.reachable:,} clients in reach ({summary.unreachable:,} are not):"
+    yield ""
+    yield "cap    covered  by weight"
+    for step in summary.curve:
+        if step.covered is None:
+            yield (
+                f"{step.max_membership:>3}  {'no plan meets the demands' if step.optimal else 'no plan found in time'}"
+            )
+        else:
+            proof = "proved best" if step.optimal else f"best found; at most {step.coverage_bound_percent:.3f}%"
+            yield f"{step.max_membership:>3}{step.covered:>11,}{step.coverage_percent:>10.3f}%  {proof}"

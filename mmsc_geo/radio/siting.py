@@ -1,0 +1,48 @@
+"""Standing each antenna on the ground or a roof, and noticing heights that cannot be meant."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mmsc_geo.arrays import Floats, Ints
+from mmsc_geo.network import Sites
+from mmsc_geo.notes import Notes
+from mmsc_geo.radio import earth
+from mmsc_geo.radio.terrain.landscape import Landscape
+from mmsc_geo.radio.tiles import split
+from mmsc_geo.radio.validity import check_altitudes
+from mmsc_geo.settings.groups import Ground
+
+_USUAL_MAST_M = 100
+_WIDEST_CELLS = 500
+
+
+def stand_sites(sites: Sites, landscape: Landscape, ground: Ground, notes: Notes) -> Sites:
+    """The sites with every height measured from the ground. Clutter and land cover never lift one."""
+    tall = np.flatnonzero(sites.height_m > _USUAL_MAST_M)
+    if len(tall):
+        check_altitudes(sites.take(tall), _ground_m(sites, tall, landscape), notes)
+    if not (landscape.obstructions and landscape.obstructions.buildings):
+        if ground.sites_on == "roof":
+            notes.warn("--sites-on roof has no effect without --buildings.")
+        return sites
+    roof_m = landscape.obstructions.buildings.roof_m(landscape.grid.cells(sites.lonlat))
+    if ground.sites_on == "roof":
+        return replace(sites, height_m=sites.height_m + roof_m)
+    if (buried := sites.height_m < roof_m).any():
+        notes.warn(
+            f"{sites.name(buried)}: the antenna is below the roof of the building that it stands in. "
+            "If heights are measured from the roof, pass --sites-on roof."
+        )
+    return sites
+
+
+def _ground_m(sites: Sites, which: Ints, landscape: Landscape) -> Floats:
+    lonlat, ground_m = sites.lonlat[which], np.zeros(len(which))
+    if landscape.dem:
+        bare = replace(landscape, obstructions=None)
+        for group in split(earth.geocentric(lonlat), len(lonlat), _WIDEST_CELLS * landscape.cell_m):
+            cells = landscape.grid.cells(lonlat[group])
+            patch = bare.patch(cells)
+            ground_m[group] = patch.ground_at_m(patch.local(cells))
+    return ground_m

@@ -1,0 +1,93 @@
+"""Reading links that ``coverage`` or another tool wrote."""
+
+import zipfile
+import zlib
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from mmsc_geo.arrays import Floats, Ints
+from mmsc_geo.errors import InputError, check_format_version
+from mmsc_geo.links import FORMAT_VERSION, Links
+from mmsc_geo.network import Points
+from mmsc_geo.notes import Notes, counted, listed
+from mmsc_geo.reading import roles
+from mmsc_geo.reading.columns import Columns
+from mmsc_geo.reading.network import Network
+from mmsc_geo.settings import groups
+from mmsc_geo.settings.commands import Linked
+
+Pairs = tuple[Ints, Ints, Floats]
+"""Site, client and loss of each link; -1 for a site or client that is not in the network."""
+
+
+def read_losses(settings: Linked, network: Network, budget_db: Floats, notes: Notes) -> Links:
+    """A pair that the file does not list has no link."""
+    path = Path(str(settings.losses))
+    if path.suffix.lower() == ".npz":
+        site, client, loss_db = _read_arrays(path, settings, network, budget_db, notes)
+    else:
+        site, client, loss_db = _read_table(path, settings, network, notes)
+    known = (site >= 0) & (client >= 0)
+    if silent := len(network.sites) - len(np.unique(site[known])):
+        notes.assume(f"{path} has no link for {counted(silent, 'site')}.")
+    return Links.from_pairs(site[known], client[known], loss_db[known], len(network.clients))
+
+
+def _read_table(path: Path, settings: Linked, network: Network, notes: Notes) -> Pairs:
+    columns = Columns.open(path, "losses", roles.LOSSES, groups.Table(decimal=settings.decimal), notes)
+    table, role = columns.table, "distance_m" if settings.is_disk else "loss_db"
+    if "format_version" in columns:
+        check_format_version(columns.text("format_version").iloc[0], FORMAT_VERSION, table.name)
+    columns.need("site_id", "client_id", role)
+    values = columns.numbers(role, low=0) if settings.is_disk else columns.numbers(role, above=0)
+    remedy = "Give it, or delete the row" + ("" if settings.is_disk else "; links of the disk model need --radii")
+    table.reject(np.isnan(values) & table.valid(), columns.found[role].name, "no value", remedy)
+    ids = pd.DataFrame({name: columns.text(name) for name in ("site_id", "client_id")})
+    table.reject(ids.duplicated().to_numpy(), None, "the pair of site and client is listed twice", "Keep one row")
+    table.settle_problems(settings.skip_invalid)
+    keep = table.valid()
+    if "distance_m" in columns:
+        keep &= ~(columns.numbers("distance_m") > settings.max_range_m)
+    site = _numbers(ids["site_id"].to_numpy(), network.sites, path, notes, bool(settings.sites_where))
+    client = _numbers(ids["client_id"].to_numpy(), network.clients, path, notes, bool(settings.clients_where))
+    loss_db = 20 * np.log10(np.maximum(values, 1e-6)) if settings.is_disk else values
+    return site[keep], client[keep], loss_db[keep]
+
+
+def _read_arrays(path: Path, settings: Linked, network: Network, budget_db: Floats, notes: Notes) -> Pairs:
+    try:
+        with np.load(path) as stored:
+            check_format_version(stored["format_version"], FORMAT_VERSION, str(path))
+            links = Links(stored["start"], stored["site"], stored["loss_db"])
+            site_id, client_id, stored_db, is_disk = (
+                stored[key] for key in ("site_id", "client_id", "budget_db", "is_disk")
+            )
+    except FileNotFoundError:
+        raise InputError(f"{path} does not exist. Check the path.") from None
+    except (OSError, ValueError, KeyError, EOFError, TypeError, zipfile.BadZipFile, zlib.error):
+        raise InputError(f"{path} is cut short or holds no links. Write it again with `mmsc-geo coverage`.") from None
+    if is_disk != settings.is_disk:
+        raise InputError(
+            f"{path} was made {'with' if is_disk else 'without'} --radii. Use it the same way, or write it again."
+        )
+    site = _numbers(site_id, network.sites, path, notes, bool(settings.sites_where))
+    client = _numbers(client_id, network.clients, path, notes, bool(settings.clients_where))
+    if (lacking_db := (budget_db[site] - stored_db)[site >= 0].max()) > 1e-3:
+        raise InputError(
+            f"{path} stops {lacking_db:.1f} dB short of what these levels, threshold and margin can reach. "
+            "Write it again with `mmsc-geo coverage` and the same options."
+        )
+    return site[links.site], client[links.client()], links.loss_db
+
+
+def _numbers(ids: np.ndarray, points: Points, path: Path, notes: Notes, is_selection: bool) -> Ints:
+    numbers = pd.Index(points.id.astype(str)).get_indexer(ids.astype(str))
+    unknown = pd.unique(ids[numbers < 0])
+    cause = f"{path} has ids that {points.source} lacks: {listed(unknown, 5)} (its own are {listed(points.id, 3)})"
+    if (numbers < 0).all():
+        raise InputError(f"{cause}. Name the id column with --sites-column or --clients-column id=NAME.")
+    if len(unknown) and not is_selection:
+        notes.warn(f"{cause}. Their links are left out.")
+    return numbers

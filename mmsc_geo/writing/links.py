@@ -1,0 +1,49 @@
+"""Link files."""
+
+import gzip
+from collections.abc import Iterable
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from mmsc_geo.arrays import Floats
+from mmsc_geo.links import FORMAT_VERSION, Links
+from mmsc_geo.reading.network import Network
+from mmsc_geo.writing.safety import check_extension, check_outputs, staged
+
+EXTENSIONS = (".csv", ".csv.gz", ".npz")
+
+
+def write_links(
+    path: Path,
+    rows: Iterable[pd.DataFrame],
+    links: Links,
+    network: Network,
+    budget_db: Floats,
+    is_disk: bool,
+    inputs: Iterable[Path],
+    *,
+    overwrite: bool,
+) -> list[Path]:
+    """CSV takes ``rows``; NumPy's format takes the arrays, and records how far they reach."""
+    extension = check_extension(path, EXTENSIONS)
+    check_outputs([path], inputs, overwrite=overwrite)
+    with (
+        staged(path) as stage,
+        (gzip.open if extension == ".csv.gz" else open)(stage / path.name, "wb") as file,
+    ):
+        if extension == ".npz":
+            ids = {"site_id": network.sites.id.astype(str), "client_id": network.clients.id.astype(str)}
+            np.savez(
+                file,
+                format_version=FORMAT_VERSION,
+                budget_db=budget_db,
+                is_disk=is_disk,
+                **ids,
+                **vars(links),
+            )
+        else:
+            for number, batch in enumerate(rows):
+                file.write(batch.to_csv(index=False, header=number == 0, lineterminator="\n").encode())
+    return [path]
