@@ -6,8 +6,10 @@ import typer
 
 import mmsc_geo
 from mmsc_geo_cli.assign import assign
+from mmsc_geo_cli.calibrate import calibrate
 from mmsc_geo_cli.coverage import coverage
 from mmsc_geo_cli.evaluate import evaluate
+from mmsc_geo_cli.profile import profile
 from mmsc_geo_cli.sample import sample
 from mmsc_geo_cli.solve import solve
 from mmsc_geo_cli.tradeoff import tradeoff
@@ -23,6 +25,8 @@ for command in (
     evaluate,
     tradeoff,
     coverage,
+    profile,
+    calibrate,
     solve,
     sample,
 ):

@@ -20,7 +20,12 @@ Source: TypeAlias = "PathLike | pd.DataFrame"
 
 @dataclass(frozen=True, kw_only=True)
 class Coverage(groups.Radio, groups.Inputs):
-    """The settings of ``coverage``, ``profile`` and ``calibrate``."""
+    """The settings of ``coverage`` and ``profile``."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Calibrate(groups.Holdout, Coverage):
+    """The settings of ``calibrate``."""
 
 
 @dataclass(frozen=True, kw_only=True)

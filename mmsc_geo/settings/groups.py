@@ -95,7 +95,9 @@ class Ground(Settings):
     ] = None
     buildings: Annotated[PathLike | None, Option("Building polygons with heights.", path, "FILE")] = None
     buildings_layer: Layer = None
+    buildings_crs: Crs = None
     buildings_column: Columns = None
+    buildings_encoding: Encoding = None
     sites_on: Annotated[
         str, _choice("What the height of a site inside a building is measured from.", "ground", "roof")
     ] = "ground"
@@ -200,6 +202,13 @@ class Method(Search):
     """Search"""
 
     method: Annotated[str, _choice("How to solve.", "exact", "lp-rounding", "iterated-rounding", "greedy")] = "exact"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Holdout(Settings):
+    """Testing the fit"""
+
+    seed: Annotated[int, Option("Chooses the blocks that are held out together.", whole(0, 2**31 - 1), "N")] = 0
 
 
 @dataclass(frozen=True, kw_only=True)
