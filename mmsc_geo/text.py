@@ -15,9 +15,10 @@ _MARKS = (  # UTF-32's mark begins with UTF-16's, so it comes first.
 _CODE_PAGES = ("cp1252", "cp1250", "cp850", "cp852", "cp1251")
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, count: int = -1) -> bytes:
     try:
-        return path.read_bytes()
+        with path.open("rb") as file:
+            return file.read(count)
     except FileNotFoundError:
         raise InputError(f"{path} does not exist. Check the path.") from None
     except OSError as reason:
@@ -32,10 +33,10 @@ def decode(data: bytes, name: str, encoding: str | None = None, flag: str | None
     """The text and its encoding. A legacy code page is never guessed: ``flag`` is the option that names it."""
     chosen = _marked_encoding(data) or checked_encoding(encoding or "utf-8")
     try:
-        return data.decode(chosen), chosen
+        return data.decode(chosen).lstrip("\ufeff").rstrip("\x1a"), chosen  # A second mark; DOS's end of file.
     except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        around = data[max(error.start - 8, 0) : error.end + 8]
+        line = len((error.object[: error.start] + b".").splitlines())
+        around = error.object[max(error.start - 8, 0) : error.end + 8]
         readings = "; ".join(f"{page} reads {around.decode(page, 'replace')!r}" for page in _CODE_PAGES)
         remedy = f"Name its encoding with {flag} ({readings}), or save" if flag else "Save"
         raise InputError(f"{name}, line {line}: the text is not {chosen}. {remedy} it as UTF-8.") from None

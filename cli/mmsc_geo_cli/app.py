@@ -9,6 +9,7 @@ from mmsc_geo_cli.assign import assign
 from mmsc_geo_cli.calibrate import calibrate
 from mmsc_geo_cli.coverage import coverage
 from mmsc_geo_cli.evaluate import evaluate
+from mmsc_geo_cli.inspect import inspect
 from mmsc_geo_cli.profile import profile
 from mmsc_geo_cli.sample import sample
 from mmsc_geo_cli.solve import solve
@@ -28,6 +29,7 @@ for command in (
     profile,
     calibrate,
     solve,
+    inspect,
     sample,
 ):
     app.command()(command)

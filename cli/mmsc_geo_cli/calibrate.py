@@ -7,7 +7,7 @@ import typer
 import mmsc_geo
 from mmsc_geo.notes import counted
 from mmsc_geo.settings.commands import Calibrate
-from mmsc_geo.settings.groups import Output
+from mmsc_geo.settings.groups import PlotOutput
 from mmsc_geo_cli.flags import Call, Sites, with_flags
 from mmsc_geo_cli.outputs import checked_output
 
@@ -17,14 +17,11 @@ if TYPE_CHECKING:
 _MEASUREMENTS = "Points with rx_dbm, and site_id if known. The --clients- flags apply to this file."
 
 
-@with_flags(Calibrate, Output)
+@with_flags(Calibrate, PlotOutput)
 def calibrate(
-    call: Call[Output],
+    call: Call[PlotOutput],
     sites: Sites,
     measurements: Annotated[Path, typer.Argument(metavar="MEASUREMENTS", help=_MEASUREMENTS)],
-    plot: Annotated[
-        Path | None, typer.Option(help="A second output, for the errors' plot or table.", rich_help_panel="Output")
-    ] = None,
 ) -> None:
     """Fit the model's offset and slope to a drive test, and write them as settings (.toml).
 
@@ -35,7 +32,9 @@ def calibrate(
     """
     from mmsc_geo.writing.calibration import EXTENSIONS
 
-    outputs = [checked_output(call, path, EXTENSIONS, sites, measurements) for path in (call.own.output, plot) if path]
+    outputs = [
+        checked_output(call, path, EXTENSIONS, sites, measurements) for path in (call.own.output, call.own.plot) if path
+    ]
     calibration = mmsc_geo.calibrate(sites, measurements, **call.keywords)
     for output in outputs:
         calibration.write(output, overwrite=call.own.overwrite)

@@ -79,7 +79,7 @@ def _flag(group: type[Settings], name: str, option: Option) -> inspect.Parameter
     names = ["-o", flag] if name == "output" else [flag]
     shown = ",".join(map(str, default)) if isinstance(default, tuple) else str(default)
     if isinstance(default, bool):
-        kind, names = bool, [f"{flag}/--no-{flag[2:]}" if default else flag]
+        kind, names = bool, [f"{flag}/--no-{flag[2:]}"]
     details = typer.Option(
         *names,
         help=option.help + ("" if default is None or isinstance(default, bool) else f" Default: {shown}."),

@@ -1,12 +1,9 @@
 from collections.abc import Iterator
-from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
-
-import typer
+from typing import TYPE_CHECKING
 
 import mmsc_geo
 from mmsc_geo.settings.commands import Tradeoff
-from mmsc_geo.settings.groups import Output
+from mmsc_geo.settings.groups import PlotOutput
 from mmsc_geo_cli.flags import Call, Clients, Sites, with_flags
 from mmsc_geo_cli.outputs import checked_output
 
@@ -14,12 +11,11 @@ if TYPE_CHECKING:
     from mmsc_geo.jobs.tradeoff import CurveSummary
 
 
-@with_flags(Tradeoff, Output)
+@with_flags(Tradeoff, PlotOutput)
 def tradeoff(
-    call: Call[Output],
+    call: Call[PlotOutput],
     sites: Sites,
     clients: Clients,
-    plot: Annotated[Path | None, typer.Option(help="A second output, for the plot.", rich_help_panel="Output")] = None,
 ) -> None:
     """The coverage that each cap on membership allows, as a table (.csv) or a plot (.png, .svg, .pdf).
 
@@ -29,7 +25,9 @@ def tradeoff(
     """
     from mmsc_geo.writing.charts import EXTENSIONS
 
-    outputs = [checked_output(call, path, EXTENSIONS, sites, clients) for path in (call.own.output, plot) if path]
+    outputs = [
+        checked_output(call, path, EXTENSIONS, sites, clients) for path in (call.own.output, call.own.plot) if path
+    ]
     curve = mmsc_geo.tradeoff(sites, clients, **call.keywords)
     for output in outputs:
         curve.write(output, overwrite=call.own.overwrite)

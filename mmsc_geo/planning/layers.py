@@ -15,7 +15,7 @@ from mmsc_geo.planning.deciding import Reason
 from mmsc_geo.planning.outcome import Outcome
 from mmsc_geo.planning.study import Study
 from mmsc_geo.radio import earth
-from mmsc_geo.reading.points import PointTable
+from mmsc_geo.reading.points import PointTable, free_name
 from mmsc_geo.reception import Reception
 
 _RESERVED = ("geometry", "geom", "fid")
@@ -111,18 +111,21 @@ def _beside(study: Study, rows: PointTable, id_name: str, columns: Mapping[str, 
     valid = table.valid()
     ours = pd.DataFrame(columns, index=np.flatnonzero(valid))
     if not valid.all():
-        ours = ours.astype(dict.fromkeys(ours.select_dtypes(np.int32), "Int32")).reindex(layer.index)
+        whole = ours.select_dtypes(["integer", "bool"]).convert_dtypes()  # Types that can hold a null.
+        ours = ours.assign(**whole).reindex(layer.index)
         ours["problem"] = table.problem_of_each_row().to_numpy()
     ours.insert(0, id_name, rows.ids)
     if id_name in layer and (layer[id_name].astype(str) == ours[id_name].astype(str)).all():
         layer = layer.drop(columns=id_name)
-    taken, renamed = {*ours.columns, *_RESERVED}, {}
-    inputs = list(layer.columns.drop("geometry"))
-    for name in inputs:
-        new = name
-        while new.lower() in taken or (new != name and new.lower() in map(str.lower, inputs)):
-            new += "_in"
-        taken.add(new.lower())
-        renamed[name] = new
-    kept = pd.DataFrame(layer[inputs]).rename(columns=renamed)
+    kept = pd.DataFrame(layer.drop(columns="geometry"))
+    kept.columns = _free_names(list(kept.columns), [*ours.columns, *_RESERVED])
     return gpd.GeoDataFrame(pd.concat([kept, ours], axis=1), geometry=layer.geometry)
+
+
+def _free_names(names: list[str], taken: list[str]) -> list[str]:
+    """A GeoPackage takes "Name" and "name" for one column."""
+    result: list[str] = []
+    for name in names:
+        clashes = free_name(name, taken + result) != name
+        result.append(free_name(name, taken + result + names) if clashes else name)
+    return result

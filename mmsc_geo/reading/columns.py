@@ -1,10 +1,7 @@
 """A table seen through roles: each role's cells as checked values."""
 
 import functools
-import re
-import sqlite3
 from collections.abc import Mapping
-from contextlib import closing
 from dataclasses import dataclass
 from typing import Self
 
@@ -15,18 +12,19 @@ from mmsc_geo.arrays import Bools, Floats
 from mmsc_geo.errors import InputError
 from mmsc_geo.notes import Notes, listed
 from mmsc_geo.reading import numbers
-from mmsc_geo.reading.roles import Column, Role, find_columns, known_headers
+from mmsc_geo.reading.roles import Column, Role, find_columns, known_headers, label_headers
+from mmsc_geo.reading.selection import rows_where
 from mmsc_geo.reading.sources import open_table, source_name
 from mmsc_geo.reading.table import Request, Table
 from mmsc_geo.settings import groups
 from mmsc_geo.settings.commands import Source
 
 _TRUTH = {
-    **dict.fromkeys(("1", "1.0", "1,0", "-1", "true", "t", "yes", "y", "x", "oui", "vrai", "ja", "wahr"), 1.0),
+    **dict.fromkeys(
+        ("1", "1.0", "1,0", "-1", "true", "t", "yes", "y", "x", "oui", "vrai", "ja", "wahr", "si", "sí"), 1.0
+    ),
     **dict.fromkeys(("0", "0.0", "0,0", "false", "f", "no", "n", "non", "faux", "nein", "falsch"), 0.0),
 }
-_UNTYPED_FORMATS = ("text", "spreadsheet", "KML")
-_EVIDENCE_ROWS = 1000
 
 
 @dataclass(frozen=True)
@@ -45,10 +43,7 @@ class Columns:
         notes: Notes,
         prefix: str | None = None,
     ) -> Self:
-        headers = known_headers(roles, options.column)
-        table = open_table(source, Request(source_name(source, kind), options, notes, prefix, headers, kind))
-        if options.where:
-            table = table.select(cls(table, {}, {})._rows_where(options.where))
+        table = open_rows(source, kind, roles, options, notes, prefix)
         return cls(table, roles, find_columns(table, roles))
 
     def __contains__(self, role: str) -> bool:
@@ -69,9 +64,11 @@ class Columns:
     def text(self, role: str) -> pd.Series:
         """Empty where there is no value. A whole number has no ".0", however it was stored."""
         cells = self.cells(role)
-        if cells.dtype.kind == "f" and (cells.dropna() % 1 == 0).all():
+        if cells.dtype.kind == "f" and ((cells.dropna() % 1 == 0) & (cells.dropna().abs() < 2**63)).all():
             cells = cells.astype("Int64")
-        return cells.astype(object).where(cells.notna(), "").astype(str).str.strip()
+        codes, distinct = numbers.factorize(cells)
+        texts = np.array([*(str(cell).strip() for cell in distinct), ""], object)
+        return pd.Series(texts[codes], cells.index, object, cells.name)
 
     def numbers(self, role: str, low: float = -np.inf, high: float = np.inf, *, above: float = -np.inf) -> Floats:
         """In our unit; NaN where the row has no value, or is rejected for a bad one."""
@@ -89,19 +86,9 @@ class Columns:
         return values
 
     def parse(self, cells: pd.Series) -> Floats:
-        name = str(cells.name)
-        mark = self._chosen_mark or numbers.shown_mark(cells.head(_EVIDENCE_ROWS)) or self.decimal_mark
-        if mark != "," and (values := numbers.plain_numbers(cells)) is not None:
-            return values
-        values, bad = numbers.parse_cells(cells, functools.partial(numbers.parse_number, mark=mark))
-        unsure = np.zeros_like(bad)
-        unsure[bad] = [numbers.reads_either_way(cell) for cell in cells[bad]]
-        if unsure.any():
-            raise InputError(
-                f"{self.table.name_rows(self.table.rows[unsure], name)}: the comma could mark decimals or "
-                "thousands. Pass --decimal comma, or --decimal point if it marks thousands."
-            )
-        self.table.reject(bad, name, "not a number", "Write digits alone, with the unit in the header")
+        """NaN for empty cells, and for those that are rejected as no number."""
+        values, bad = numbers.parse_cells(cells, functools.partial(numbers.parse_number, mark=self._mark(cells)))
+        self.table.reject(bad, str(cells.name), "not a number", "Write digits alone, with the unit in the header")
         return values
 
     def flags(self, role: str) -> Bools:
@@ -111,37 +98,34 @@ class Columns:
         self.table.reject(bad, self.found[role].name, "neither yes nor no", "Write 1 or 0, true or false")
         return values == 1
 
-    def typed(self, name: str) -> pd.Series:
-        """A column for the output: numbers where the file could not say so, and nothing is lost by it."""
-        cells = self.table.frame[name]
-        if self.table.facts["format"] not in _UNTYPED_FORMATS:
-            return cells
-        is_id = "id" in self and self.found["id"].name == name
-        return numbers.typed(cells, self.decimal_mark, integers_only=is_id)
-
-    @property
-    def _chosen_mark(self) -> str | None:
-        return {"point": ".", "comma": ",", None: None}[self.table.request.options.decimal]
-
-    @functools.cached_property
-    def decimal_mark(self) -> str | None:
-        return self._chosen_mark or numbers.shown_mark(self.table.frame.head(_EVIDENCE_ROWS).to_numpy().flat)
-
-    def _rows_where(self, condition: str) -> Bools:
-        """SQLite judges the condition, so it means the same in every format."""
-        table, flag = self.table, self.table.request.flag("where")
-        named = [name for name in table.frame.columns if re.search(re.escape(name), condition, re.IGNORECASE)]
-        frame = pd.DataFrame({name: self.typed(name) for name in named}, table.frame.index)
-        try:
-            with closing(sqlite3.connect(":memory:")) as database:
-                frame.to_sql("rows", database, index_label="row number")
-                rows = [row for (row,) in database.execute(f'SELECT "row number" FROM rows WHERE {condition}')]
-        except (sqlite3.Error, pd.errors.DatabaseError) as reason:
+    def _mark(self, cells: pd.Series) -> str | None:
+        """The decimal mark, where 1,234 or 1.234 needs one: as asked for, or as the column or the table shows."""
+        table, name = self.table, str(cells.name)
+        if cells.dtype.kind in "iufb" or table.request.decimal_mark:
+            return table.request.decimal_mark
+        doubtful = cells[cells.map(numbers.reads_either_way).astype(bool)].astype(str)
+        if doubtful.empty:
+            return None
+        mark = numbers.only(numbers.shown_marks(cells)) or table.decimal_mark
+        if mark is None and table.facts.get("separator") != "semicolon":
+            doubtful = doubtful[doubtful.str.contains(",")]
+        if mark is None and len(doubtful):
             raise InputError(
-                f"{flag} {condition!r} does not work on {table.name}: {reason}. Put text in single quotes, and "
-                f"names with spaces in double quotes. Its columns: {listed(table.frame.columns, 30)}."
-            ) from None
-        if not rows:
-            examples = "".join(f" {name} holds {listed(frame[name].dropna().unique(), 6)}." for name in named[:3])
-            raise InputError(f"No row of {table.name} meets {flag} {condition!r}. Loosen the condition.{examples}")
-        return np.isin(table.rows, rows)
+                f"{table.name_rows(doubtful.index.to_numpy(), name)}: this could mark decimals or thousands. "
+                "Name the decimal mark with --decimal comma or --decimal point."
+            )
+        if mark and len(grouped := doubtful[~doubtful.str.contains(mark, regex=False)]):
+            table.request.notes.assume(
+                f"{table.name_rows(grouped.index.to_numpy(), name)}: read as thousands, since other cells mark "
+                f"decimals with '{mark}'. --decimal overrides that."
+            )
+        return mark
+
+
+def open_rows(
+    source: Source, kind: str, roles: Mapping[str, Role], options: groups.Table, notes: Notes, prefix: str | None
+) -> Table:
+    """The rows that the options select, before any column has a role."""
+    known, labels = known_headers(roles, options.column), label_headers(roles, options.column)
+    table = open_table(source, Request(source_name(source, kind), options, notes, prefix, known, kind, labels))
+    return table.select(rows_where(table, options.where)) if options.where else table

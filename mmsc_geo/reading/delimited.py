@@ -2,16 +2,19 @@
 
 import csv
 import io
+import itertools
 import re
 from collections import Counter
+from collections.abc import Iterator
 from pathlib import Path
 
 from mmsc_geo.errors import InputError
-from mmsc_geo.reading.cells import LOOKAHEAD_ROWS, Row, known_count, to_table
+from mmsc_geo.reading.cells import LOOKAHEAD_ROWS, Batch, Row, known_count, to_table, without_empty_rows
 from mmsc_geo.reading.table import Request, Table
 from mmsc_geo.text import decode, read_bytes
 
 _SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar"}
+_BATCH_ROWS = 300  # Few enough to be freed before the garbage collector looks at them.
 _LONGEST_CELL = 50_000_000  # Room for a polygon as WKT.
 
 
@@ -19,13 +22,11 @@ def read_delimited(path: Path, request: Request) -> Table:
     text, encoding = decode(read_bytes(path), request.name, request.options.encoding, request.flag("encoding"))
     if "\0" in text:
         raise InputError(f"{request.name} is not a text table. Give it the extension of its real format.")
-    text = text.lstrip("\ufeff").rstrip("\x1a")  # A second byte-order mark; DOS's end of file.
-    declared = re.match(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', text, re.IGNORECASE)
+    declared = re.match(r'"?sep=([^"\r\n])"?[,;\t]*(?=[\r\n])', text, re.IGNORECASE)
     text = text[declared.end() :] if declared else text
     separator = declared[1] if declared else _likeliest_separator(text, request)
-    rows, lines = _parse(text, separator, request)
     facts = {"format": "text", "encoding": encoding, "separator": _SEPARATORS.get(separator, separator)}
-    return to_table(rows, lines, request, facts)
+    return to_table(_batches(text, separator, request), request, facts)
 
 
 def _likeliest_separator(text: str, request: Request) -> str:
@@ -41,22 +42,28 @@ def _likeliest_separator(text: str, request: Request) -> str:
     return max(_SEPARATORS, key=merit)
 
 
-def _parse(text: str, separator: str, request: Request) -> tuple[list[Row], list[int]]:
+def _batches(text: str, separator: str, request: Request) -> Iterator[Batch]:
     csv.field_size_limit(max(csv.field_size_limit(), _LONGEST_CELL))
     if '" ' in text:  # The csv module allows spaces before a quoted cell, but not after it.
         text = re.sub(rf'(?<=[^"]") +(?=[{re.escape(separator)}\r\n])', "", text)
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True)
-    rows: list[Row] = []
-    lines, line = [], 1
-    try:
-        for row in reader:
-            if "".join(row).strip():
-                rows.append(tuple(row))
-                lines.append(line)
-            line = reader.line_num + 1
-    except csv.Error:
-        raise InputError(
-            f"{request.name}, line {line}: a quotation mark opens a cell and does not close it. "
-            "Close it, and double any quotation mark inside the cell."
-        ) from None
-    return rows, lines
+    stream = io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8", newline="")  # A quarter the size of a StringIO.
+    reader = csv.reader(stream, delimiter=separator, skipinitialspace=True, strict=True)
+    while True:
+        first, rows = reader.line_num + 1, list[Row]()
+        try:
+            rows.extend(itertools.islice(reader, _BATCH_ROWS))
+        except csv.Error:
+            raise InputError(
+                f"{request.name}, line {_lines(first, rows)[-1]}: a quotation mark opens a cell and does not close "
+                "it. Close it, and double any quotation mark inside the cell."
+            ) from None
+        if not rows:
+            return
+        lines = range(first, reader.line_num + 1)
+        yield without_empty_rows(lines if len(lines) == len(rows) else _lines(first, rows)[:-1], rows)
+
+
+def _lines(first: int, rows: list[Row]) -> list[int]:
+    """The line on which each row begins, and the line after the last, where cells hold line breaks."""
+    heights = (1 + sum(len(re.findall(r"\r\n?|\n", str(cell))) for cell in row) for row in rows)
+    return list(itertools.accumulate(heights, initial=first))

@@ -1,6 +1,7 @@
 """Where each row is: from its geometry or its coordinate columns, in which CRS."""
 
 import functools
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -23,6 +24,7 @@ from mmsc_geo.reading.table import Table
 WGS84 = CRS("EPSG:4326")
 
 _POINT, _POLYGON, _MULTIPOINT, _MULTIPOLYGON = 0, 3, 4, 6
+_WRITE_DEGREES = "Write decimal degrees, or degrees, minutes and seconds such as 43°36'56\"N"
 
 
 @dataclass(frozen=True)
@@ -33,8 +35,8 @@ class Locations:
     """x and y in ``crs``, and z if the file has it."""
     crs: CRS
     lonlat: Floats
-    origin: str
-    """Which columns gave them, in words."""
+    roles: tuple[str, ...]
+    """Of the columns that gave them; none if the file's own geometry did."""
 
 
 def locate(columns: Columns, *, polygons: bool) -> Locations:
@@ -47,7 +49,7 @@ def locate(columns: Columns, *, polygons: bool) -> Locations:
         coordinates = _points(table, geometry, polygons)
     elif roles == ("x", "y") and not _has_degree_signs(columns):
         coordinates = np.column_stack([columns.parse(columns.cells(role)) for role in roles])
-        crs = _settle_crs(table, None, coordinates, columns.found["x"].name.lower() in ("x", "e"))
+        crs = _settle_crs(table, None, coordinates, "east" not in columns.found["x"].name.lower())
     else:
         coordinates, crs = _degrees(columns, roles), given_crs(table) or WGS84
         if crs.is_projected and np.nanmax(np.abs(coordinates), initial=0) <= 360:
@@ -55,9 +57,9 @@ def locate(columns: Columns, *, polygons: bool) -> Locations:
                 f"{table.name} gives degrees in {origin}, but {table.request.flag('crs')} names a projected CRS. "
                 "Drop that option."
             )
-    blank = np.isnan(coordinates[:, :2]).any(axis=1)
+    blank = np.isnan(coordinates[:, 0] + coordinates[:, 1])
     table.reject(blank & table.valid(), None, f"no coordinates in {origin}", "Give the row its position")
-    return Locations(coordinates, crs, _to_lonlat(table, coordinates[:, :2], crs), origin)
+    return Locations(coordinates, crs, _to_lonlat(table, coordinates[:, :2], crs), roles)
 
 
 def shapes(columns: Columns) -> tuple[NDArray[Any], CRS]:
@@ -67,7 +69,8 @@ def shapes(columns: Columns) -> tuple[NDArray[Any], CRS]:
     if geometry is None or "wkt" in (table.request.options.column or {}):
         columns.need("wkt")
         parts = columns.text("wkt").str.extract(r"(?is)^(?:SRID=(\d+);)?(.*)$")
-        geometry = shapely.from_wkt(parts[1].to_numpy(dtype=object), on_invalid="ignore")
+        with np.errstate(all="ignore"):
+            geometry = shapely.from_wkt(parts[1].to_numpy(dtype=object), on_invalid="ignore")
         codes = parts[0].dropna().unique()
         if len(codes) > 1:
             raise InputError(f"{table.name} mixes the SRIDs {listed(codes)}. Export it in one CRS.")
@@ -89,7 +92,8 @@ def _location_roles(columns: Columns) -> tuple[str, ...]:
     ways = [("lon", "lat"), ("x", "y"), ("wkt",), ("lonlat",), ("latlon",)]
     if (crs := given_crs(table)) and crs.is_projected:
         ways.insert(2, ways.pop(0))
-    chosen = [way for way in ways if set(way) & set(table.request.options.column or {})]
+    asked = (table.request.options.column or {}).keys() & columns.found.keys()
+    chosen = [way for way in ways if asked & set(way)]
     if chosen:
         columns.need(*chosen[0])
         return chosen[0]
@@ -110,26 +114,29 @@ def _has_degree_signs(columns: Columns) -> bool:
 
 
 def _degrees(columns: Columns, roles: tuple[str, ...]) -> Floats:
-    table, remedy = (
-        columns.table,
-        "Write decimal degrees, or degrees, minutes and seconds such as 43°36'56\"N",
-    )
     if len(roles) == 1:
-        text, first_axis = columns.text(roles[0]), roles[0][:3]
-        pairs = np.array([parse_pair(cell, first_axis) for cell in text])
-        table.reject(np.isnan(pairs[:, 0]) & (text != "").to_numpy(), str(text.name), "not two coordinates", remedy)
-        table.request.notes.assume(
-            f"{table.name}: {text.name} holds {first_axis} first, unless a hemisphere says otherwise."
-        )
-        return pairs
+        return _pairs(columns, roles[0])
     result = []
-    for role, axis in zip(roles, ("lon", "lat"), strict=True):
-        values = numbers.plain_numbers(columns.cells(role))
-        if values is None:
-            values, bad = numbers.parse_cells(columns.cells(role), functools.partial(parse_angle, axis=axis))
-            table.reject(bad, columns.found[role].name, f"not a {'longitude' if axis == 'lon' else 'latitude'}", remedy)
+    for role, axis, word in zip(roles, ("lon", "lat"), ("longitude", "latitude"), strict=True):
+        values, bad = numbers.parse_cells(columns.cells(role), functools.partial(parse_angle, axis=axis))
+        columns.table.reject(bad, columns.found[role].name, f"not a {word}", _WRITE_DEGREES)
         result.append(values)
     return np.column_stack(result)
+
+
+def _pairs(columns: Columns, role: str) -> Floats:
+    """From one column. Unless the user names its order, a header such as "Position (lon, lat)" does."""
+    table, text = columns.table, columns.text(role)
+    named = re.search(r"(lon|lng|\bx\b)\w*\W*(lat|y\b)", str(text.name), re.IGNORECASE)
+    first_axis = "lon" if named and role not in (table.request.options.column or {}) else role[:3]
+    pairs = np.array([parse_pair(cell, first_axis) for cell in text])
+    table.reject(np.isnan(pairs[:, 0]) & (text != "").to_numpy(), str(text.name), "not two coordinates", _WRITE_DEGREES)
+    other = f'{table.request.flag("column")} "{"lonlat" if first_axis == "lat" else "latlon"}={text.name}"'
+    table.request.notes.assume(
+        f"{table.name}: {text.name} holds {first_axis} first, unless a hemisphere says otherwise. "
+        f"For the other order, pass {other}."
+    )
+    return pairs
 
 
 def _points(table: Table, geometry: NDArray[Any], polygons: bool) -> Floats:
@@ -182,8 +189,8 @@ def _to_lonlat(table: Table, xy: Floats, crs: CRS) -> Floats:
             f"{table.name} is in {crs.name}, which has no place on the earth. Name its CRS with "
             f"{table.request.flag('crs')}."
         ) from None
-    given = ~np.isnan(xy).any(axis=1)
-    off_earth = given & ~(np.abs(lonlat) <= (360, 90)).all(axis=1)
+    given = ~np.isnan(xy[:, 0] + xy[:, 1])
+    off_earth = given & ~((np.abs(lonlat[:, 0]) <= 360) & (np.abs(lonlat[:, 1]) <= 90))
     if off_earth.sum() > given.sum() / 2:
         x, y = xy[off_earth][0]
         column = table.request.flag("column")

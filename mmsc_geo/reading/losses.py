@@ -35,23 +35,31 @@ def read_losses(settings: Linked, network: Network, budget_db: Floats, notes: No
     return Links.from_pairs(site[known], client[known], loss_db[known], len(network.clients))
 
 
-def _read_table(path: Path, settings: Linked, network: Network, notes: Notes) -> Pairs:
-    columns = Columns.open(path, "losses", roles.LOSSES, groups.Table(decimal=settings.decimal), notes)
-    table, role = columns.table, "distance_m" if settings.is_disk else "loss_db"
+def check_links(columns: Columns, *, is_disk: bool) -> Floats:
+    """Each row's loss, or its distance under the disk model. Bad rows are rejected."""
+    table, role = columns.table, "distance_m" if is_disk else "loss_db"
     if "format_version" in columns:
         check_format_version(columns.text("format_version").iloc[0], FORMAT_VERSION, table.name)
     columns.need("site_id", "client_id", role)
-    values = columns.numbers(role, low=0) if settings.is_disk else columns.numbers(role, above=0)
-    remedy = "Give it, or delete the row" + ("" if settings.is_disk else "; links of the disk model need --radii")
-    table.reject(np.isnan(values) & table.valid(), columns.found[role].name, "no value", remedy)
-    ids = pd.DataFrame({name: columns.text(name) for name in ("site_id", "client_id")})
+    values = columns.numbers(role, low=0) if is_disk else columns.numbers(role, above=0)
+    remedy = "Give it, or delete the row"
+    for_disk = "" if is_disk else "; links of the disk model need --radii"
+    table.reject(np.isnan(values) & table.valid(), columns.found[role].name, "no value", remedy + for_disk)
+    ids = pd.concat([columns.cells("site_id"), columns.cells("client_id")], axis=1)
+    for name, cells in ids.items():
+        table.reject(cells.isna().to_numpy(), str(name), "no id", remedy)
     table.reject(ids.duplicated().to_numpy(), None, "the pair of site and client is listed twice", "Keep one row")
+    return values
+
+
+def _read_table(path: Path, settings: Linked, network: Network, notes: Notes) -> Pairs:
+    columns = Columns.open(path, "losses", roles.LOSSES, groups.Table(decimal=settings.decimal), notes)
+    table, values = columns.table, check_links(columns, is_disk=settings.is_disk)
+    beyond = (values if settings.is_disk else columns.numbers("distance_m", low=0)) > settings.max_range_m
     table.settle_problems(settings.skip_invalid)
-    keep = table.valid()
-    if "distance_m" in columns:
-        keep &= ~(columns.numbers("distance_m") > settings.max_range_m)
-    site = _numbers(ids["site_id"].to_numpy(), network.sites, path, notes, bool(settings.sites_where))
-    client = _numbers(ids["client_id"].to_numpy(), network.clients, path, notes, bool(settings.clients_where))
+    keep = table.valid() & ~beyond
+    site = _numbers(columns.text("site_id").to_numpy(), network.sites, path, notes, bool(settings.sites_where))
+    client = _numbers(columns.text("client_id").to_numpy(), network.clients, path, notes, bool(settings.clients_where))
     loss_db = 20 * np.log10(np.maximum(values, 1e-6)) if settings.is_disk else values
     return site[keep], client[keep], loss_db[keep]
 
@@ -83,8 +91,8 @@ def _read_arrays(path: Path, settings: Linked, network: Network, budget_db: Floa
 
 
 def _numbers(ids: np.ndarray, points: Points, path: Path, notes: Notes, is_selection: bool) -> Ints:
-    numbers = pd.Index(points.id.astype(str)).get_indexer(ids.astype(str))
-    unknown = pd.unique(ids[numbers < 0])
+    numbers = pd.Index(points.id.astype(str)).get_indexer(ids)
+    unknown = pd.unique(ids[(numbers < 0) & (ids != "")])
     cause = f"{path} has ids that {points.source} lacks: {listed(unknown, 5)} (its own are {listed(points.id, 3)})"
     if (numbers < 0).all():
         raise InputError(f"{cause}. Name the id column with --sites-column or --clients-column id=NAME.")

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TypeVar
 
 import pandas as pd
 
@@ -13,6 +14,8 @@ from mmsc_geo.reading.columns import Columns
 from mmsc_geo.reading.points import PointTable
 from mmsc_geo.reading.sites import read_sites
 from mmsc_geo.settings.commands import Coverage, Source
+
+P = TypeVar("P", Sites, Clients)
 
 
 @dataclass(frozen=True)
@@ -46,12 +49,12 @@ def read_network(
     all_clients = read_clients(client_rows, settings)
     client_columns.table.settle_problems(settings.skip_invalid)
     settings.progress("read", 1)
-    return Network(
-        all_sites.take(site_columns.table.valid()),
-        all_clients.take(client_columns.table.valid()),
-        site_rows,
-        client_rows,
-    )
+    return Network(_usable(all_sites, site_rows), _usable(all_clients, client_rows), site_rows, client_rows)
+
+
+def _usable(points: P, rows: PointTable) -> P:
+    table = rows.columns.table
+    return points.take(table.valid()) if table.problems else points
 
 
 def folder_of(source: Source) -> Path:

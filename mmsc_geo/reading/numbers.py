@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 import numpy as np
 import pandas as pd
 
-from mmsc_geo.arrays import Bools, Floats
+from mmsc_geo.arrays import Bools, Floats, Ints
 
 _BLANKS = frozenset({"", "-", "na", "n/a", "#n/a", "nan", "null", "none", "\\n"})
 _GROUPING = "[ '\u2019]"
@@ -20,7 +20,6 @@ _NUMBER = {
     )
     for mark, other in (".,", ",.")
 }
-_PLAIN_INTEGER = r"0|-?[1-9][0-9]{0,14}"
 
 
 def tidy(text: str) -> str:
@@ -52,47 +51,38 @@ def reads_either_way(cell: object) -> bool:
     return isinstance(cell, str) and _EITHER_WAY.fullmatch(tidy(cell)) is not None
 
 
-def shown_mark(cells: Iterable[object]) -> str | None:
-    """The decimal mark of these cells, if some leave no doubt and all those agree."""
-    shown = set()
+def shown_marks(cells: Iterable[object]) -> set[str]:
+    """The decimal marks of those cells that leave no doubt.
+
+    >>> shown_marks(["1,234", "7"]), shown_marks(["1,234", "1.000.000"])
+    (set(), {','})
+    """
+    shown: set[str] = set()
     for cell in cells:
-        if isinstance(cell, str) and not reads_either_way(cell):
-            marks = [mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(tidy(cell))]
-            shown.update(marks if len(marks) == 1 else [])
-    return shown.pop() if len(shown) == 1 else None
+        if isinstance(cell, str) and ("." in cell or "," in cell) and not reads_either_way(cell):
+            shown.update(mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(tidy(cell)))
+    return shown
 
 
-def plain_numbers(cells: pd.Series) -> Floats | None:
-    """The quick way, for a column with nothing but finite numbers as Python writes them, and gaps."""
-    if cells.dtype.kind in "mM":
-        return None
-    try:
-        values = cells.to_numpy(dtype=float, na_value=np.nan, copy=True)
-    except (TypeError, ValueError):
-        return None
-    return None if np.isinf(values).any() else values
+def only(marks: set[str]) -> str | None:
+    return next(iter(marks)) if len(marks) == 1 else None
 
 
 def parse_cells(cells: pd.Series, parse: Callable[[str], float]) -> tuple[Floats, Bools]:
-    """Each cell's value, and which cells are neither blank nor readable."""
-    codes, distinct = pd.factorize(cells.astype(object))
-    values = [parse(cell) if isinstance(cell, str) else _stored_number(cell) for cell in distinct]
+    """Each cell's value, and which cells are neither blank nor readable. ``parse`` is given the text cells."""
+    if cells.dtype.kind in "iufb":
+        stored = cells.to_numpy(dtype=float, na_value=np.nan)
+        return np.where(np.isinf(stored), np.nan, stored), np.isinf(stored)
+    codes, distinct = factorize(cells)
+    values = [parse(cell) if isinstance(cell, str) else parse_number(str(cell), ".") for cell in distinct]
     bad = [math.isnan(value) and not is_blank(cell) for value, cell in zip(values, distinct, strict=True)]
     return np.array([*values, np.nan])[codes], np.array([*bad, False])[codes]
 
 
-def _stored_number(cell: object) -> float:
-    return parse_number(str(cell), ".")
-
-
-def typed(cells: pd.Series, mark: str | None, integers_only: bool = False) -> pd.Series:
-    """A column of text as numbers, if that loses nothing: "007" and "1e5" stay text."""
-    given = cells.dropna()
-    text = given.astype(str) if given.dtype == object else given
-    fraction = rf"(-0|{_PLAIN_INTEGER})([{mark or '.'}][0-9]+)?"
-    for pattern, dtype in ((_PLAIN_INTEGER, "Int64"), (fraction, "float64"))[: 1 if integers_only else 2]:
-        if len(text) and text.head(100).str.fullmatch(pattern).all() and text.str.fullmatch(pattern).all():
-            values = plain_numbers(text.str.replace(",", ".") if mark == "," else text)
-            numbers = pd.Series(values, given.index).reindex(cells.index)
-            return numbers.astype("int64" if dtype == "Int64" and len(given) == len(cells) else dtype)
-    return text.reindex(cells.index)
+def factorize(cells: pd.Series) -> tuple[Ints, list[object]]:
+    """Each cell's index into the distinct cells, so that those alone need work; -1 for null."""
+    try:
+        codes, distinct = pd.factorize(cells)
+    except TypeError:  # The lists and objects of GeoJSON.
+        codes, distinct = pd.factorize(cells.map(str, na_action="ignore"))
+    return codes, distinct.tolist()

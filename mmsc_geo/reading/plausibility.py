@@ -19,14 +19,21 @@ def warn_of_odd_positions(table: Table, places: Locations) -> None:
     rows, xy, lonlat = table.rows[known], places.coordinates[known, :2], places.lonlat[known]
     warn, flag = table.request.notes.warn, table.request.flag
     middle = earth.middle(lonlat)
-    from_middle_m = np.linalg.norm(earth.geocentric(lonlat) - earth.geocentric(middle[None]), axis=1)
-    zero = (xy == 0).any(axis=1) & (from_middle_m > _FAR_M)
+    offsets_m = earth.geocentric(lonlat.astype(np.float32)) - earth.geocentric(middle[None].astype(np.float32))
+    from_middle_m = np.sqrt(np.einsum("ij,ij->i", offsets_m, offsets_m))
+    is_zero = xy == 0
+    zero = (is_zero[:, 0] | is_zero[:, 1]) & (from_middle_m > _FAR_M)
+    if places.crs.is_geographic and is_zero.all(axis=1).mean() >= 0.5:  # Then the middle is there too.
+        zero = is_zero.all(axis=1)
     far = (from_middle_m > max(10 * np.quantile(from_middle_m, 0.75, method="lower"), _FAR_M)) & ~zero
     remedy = f"Correct them, or leave them out with {flag('where')}."
     if zero.any():
         warn(f"{table.name_rows(rows[zero])}: at 0, 0 or with a coordinate of 0, which usually means unknown. {remedy}")
     if far.any():
-        swapped = np.median(earth.distance_m(_swapped(places)[known][far], np.tile(middle, (far.sum(), 1)))) < _FAR_M
+        swapped = (
+            np.median(earth.distance_m(earth.to_lonlat(xy[far, ::-1], places.crs), np.tile(middle, (far.sum(), 1))))
+            < _FAR_M
+        )
         hint = ", and would fit with their axes swapped" if swapped else ""
         warn(
             f"{table.name_rows(rows[far])}: {from_middle_m[far].min() / 1000:,.0f} km or more from the "
@@ -60,7 +67,7 @@ def why_apart(sites: Locations, clients: Locations, range_m: float) -> str | Non
     ):
         remedy = (
             "They would meet if one file's axes were swapped: name its columns with --sites-column or "
-            "--clients-column (lon=NAME and lat=NAME, or x= and y=)"
+            "--clients-column (lon=NAME and lat=NAME, x= and y=, or lonlat=)"
         )
     return (
         f"the nearest is {apart_m / 1000:,.1f} km from a site. The sites lie around {site_middle} and the "
@@ -88,7 +95,10 @@ def _least_distance_m(first: Floats, second: Floats) -> float:
     first, second = earth.geocentric(_known(first)), earth.geocentric(_known(second))
     if not len(first) or not len(second):
         return np.inf
-    chord_m = cKDTree(first).query(second[:: max(len(second) // 50_000, 1)])[0].min()
+    tree = cKDTree(first)
+    # A search far from the tree is slow. A sample bounds it, and every point then gets its chance to be nearer.
+    bound_m = tree.query(second[:: max(len(second) // 1000, 1)])[0].min()
+    chord_m = min(bound_m, tree.query(second, distance_upper_bound=bound_m)[0].min())
     return 2 * earth.RADIUS_M * np.arcsin(min(chord_m / (2 * earth.RADIUS_M), 1))
 
 

@@ -1,5 +1,8 @@
 """What sites, clients and measurements have in common: a place, an id, a height, and rows to keep."""
 
+import gc
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -13,9 +16,10 @@ from pyproj import CRS
 from mmsc_geo.arrays import Floats
 from mmsc_geo.errors import InputError
 from mmsc_geo.notes import counted
-from mmsc_geo.reading import numbers, roles
+from mmsc_geo.radio import earth
+from mmsc_geo.reading import roles
 from mmsc_geo.reading.columns import Columns
-from mmsc_geo.reading.locations import Locations, locate
+from mmsc_geo.reading.locations import WGS84, Locations, locate
 from mmsc_geo.reading.plausibility import warn_of_odd_positions
 
 _HINTS = {
@@ -41,6 +45,12 @@ class PointTable:
         warn_of_odd_positions(columns.table, places)
         return cls(columns, places, _ids(columns))
 
+    @classmethod
+    def nowhere(cls, columns: Columns) -> Self:
+        """For checking the other columns of a table that cannot be placed."""
+        unknown = np.full((len(columns.table.frame), 2), np.nan)
+        return cls(columns, Locations(unknown, WGS84, unknown, ()), _ids(columns))
+
     def common_fields(self, default_height_m: float) -> dict[str, Any]:
         """The fields of ``network.Points``."""
         table = self.columns.table
@@ -64,36 +74,82 @@ class PointTable:
         return np.where(gaps, default, values)
 
     def hint(self, role: str) -> str:
-        """A sentence on a column that may hold this role under a name too unusual to rely on."""
-        table, used = self.columns.table, {column.name for column in self.columns.found.values()}
-        for name in table.frame.columns:
-            if name not in used and any(word in roles.key(name) for word in _HINTS.get(role, ())):
-                return f' To use its column {name!r}, pass {table.request.flag("column")} "{role}={name}".'
-        return ""
+        """A sentence on a column that may hold this role, or nothing."""
+        name = _unused_column(self.columns, role)
+        return (
+            f' To use its column {name!r}, pass {self.columns.table.request.flag("column")} "{role}={name}".'
+            if name
+            else ""
+        )
 
     def to_frame(self, crs: CRS) -> gpd.GeoDataFrame:
         """The input's rows and columns, as points in ``crs``."""
-        frame, coordinates = self.columns.table.frame, self.places.coordinates
-        known = ~np.isnan(self.places.lonlat[:, 0])
+        frame, known = self.columns.table.frame, ~np.isnan(self.places.lonlat[:, 0])
+        coordinates = np.nan_to_num(self.places.coordinates[known], copy=False)
+        if crs != self.places.crs:
+            coordinates[:, :2] = earth.from_lonlat(self.places.lonlat[known], crs)
         points = np.full(len(frame), None)
-        points[known] = shapely.points(np.nan_to_num(coordinates[known]))
-        geometry = gpd.GeoSeries(points, frame.index, crs=self.places.crs).to_crs(crs)
-        kept = {"geometry_in" if name == "geometry" else name: self.columns.typed(name) for name in frame.columns}
-        return gpd.GeoDataFrame(kept, index=frame.index, geometry=geometry).reset_index(drop=True)
+        with _collector_paused():
+            points[known] = shapely.points(coordinates)
+        kept = frame.rename(columns={"geometry": free_name("geometry", frame.columns)}).reset_index(drop=True)
+        for name in kept.columns:
+            if pd.api.types.infer_dtype(kept[name]).startswith("mixed"):  # No format stores text beside numbers.
+                kept[name] = kept[name].map(str, na_action="ignore")
+        return gpd.GeoDataFrame(kept, geometry=gpd.array.GeometryArray(points, crs))
+
+
+def hinted_column(names: Iterable[str], role: str) -> str | None:
+    """The first that may hold this role, under a name too unusual to rely on."""
+    return next((name for name in names if any(word in roles.key(name) for word in _HINTS.get(role, ()))), None)
+
+
+def hints(columns: Columns) -> list[str]:
+    flag = columns.table.request.flag("column")
+    return [
+        f'The column {name!r} is not used. If it holds {role}, pass {flag} "{role}={name}".'
+        for role in columns.roles
+        if role not in columns and (name := _unused_column(columns, role))
+    ]
+
+
+def _unused_column(columns: Columns, role: str) -> str | None:
+    used = {column.name for column in columns.found.values()}
+    return hinted_column((name for name in columns.table.frame.columns if name not in used), role)
+
+
+def free_name(name: str, taken: Iterable[str]) -> str:
+    """The name of an input column, with "_in" added until it clashes with none of these in any letter case."""
+    lowered = {each.lower() for each in taken}
+    while name.lower() in lowered:
+        name += "_in"
+    return name
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """While millions of objects are made, the garbage collector would look through them again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _ids(columns: Columns) -> NDArray[Any]:
-    """Integers where every id is one, else text; the row numbers if there is no unique id."""
+    """Integers where the file has whole numbers, else text; the row numbers if there is no unique id."""
     table, flag = columns.table, columns.table.request.flag("column")
     if "id" not in columns:
         return table.rows
+    cells = columns.cells("id")
+    if cells.dtype.kind in "iu" and cells.notna().all() and cells.is_unique:
+        return cells.to_numpy(np.int64)
     text = columns.text("id")
     unusable = (text == "") | text.duplicated()
     if not unusable.any():
-        is_text = (
-            table.facts["format"] not in ("text", "spreadsheet", "KML") and columns.cells("id").dtype.kind not in "iuf"
-        )
-        return (text if is_text else numbers.typed(text, None, integers_only=True)).to_numpy()
+        is_whole = cells.dtype.kind == "f" and text.str.fullmatch(r"-?\d+").all()
+        return text.to_numpy(np.int64 if is_whole else object)
     cause = (
         f"{table.name_rows(table.rows[unusable], str(text.name))}: {counted(unusable.sum(), 'id')} empty or repeated"
     )

@@ -6,44 +6,47 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import shapely
-from pyproj import CRS
 
 from mmsc_geo import limits
 from mmsc_geo.errors import InputError
 from mmsc_geo.radio import earth
-from mmsc_geo.radio.terrain.files import open_raster
+from mmsc_geo.reading.rasters import crs_of, open_whole, strips
 from mmsc_geo.reading.table import Request, Table
 
 
 def read_population(path: Path, request: Request) -> Table:
     """One row at the centre of each cell with a value above 0, which is its weight."""
-    with open_raster(str(path)) as raster:
-        if (cells := raster.width * raster.height) > limits.RASTER_CELLS:
-            raise InputError(
-                f"{request.name} has {cells:,} cells, and the limit is {limits.RASTER_CELLS:,}. "
-                "Clip it to your area, or sum it into coarser cells."
-            )
-        people = raster.read(1, masked=True).filled(0)
-        row, column = np.nonzero((people > 0) & np.isfinite(people))
-        _check_count(len(row), request.name, "Clip it to your area, or sum it into coarser cells")
-        weight = people[row, column].astype(float) * raster.scales[0] + raster.offsets[0]
-        points = shapely.points(*(raster.transform * (column + 0.5, row + 0.5)))
-        crs = CRS(raster.crs.to_wkt()) if raster.crs else None
-    frame = pd.DataFrame({"weight": weight}, pd.RangeIndex(1, len(row) + 1))
-    return Table(request, frame, {"format": "raster"}, points, crs)
+    with open_whole(path, request.name) as raster:
+        count = sum(int((people > 0).sum()) for _, people in strips(raster))
+        _check_count(count, request.name, "Clip it to your area, or sum it into coarser cells")
+        centres, weights = [], []
+        for top, people in strips(raster):
+            row, column = np.nonzero(people > 0)
+            centres.append(np.column_stack(raster.transform * (column + 0.5, top + row + 0.5)))
+            weights.append(people[row, column])
+        if raster.count > 1:
+            request.notes.warn(f"{request.name} has {raster.count} bands, and only the first is read.")
+        crs = crs_of(raster)
+    request.notes.assume(f"{request.name}: each cell above 0 is one client, weighted by its value.")
+    frame = pd.DataFrame({"weight": np.concatenate(weights)}, pd.RangeIndex(1, count + 1))
+    return Table(request, frame, {"format": "raster"}, shapely.points(np.concatenate(centres)), crs)
 
 
 def grid_over(table: Table, spacing_m: float) -> Table:
     """Points ``spacing_m`` apart on the ground inside the table's polygons, each with its polygon's row."""
     crs = table.crs
     assert crs is not None and table.geometry is not None
-    if not np.isin(shapely.get_type_id(table.geometry), (3, 6)).all():
+    if not (np.isin(shapely.get_type_id(table.geometry), (3, 6)) & ~shapely.is_empty(table.geometry)).all():
         raise InputError(
             f"--clients-grid fills polygons, and {table.name} has other rows. Drop the option or those rows."
         )
     corners = earth.to_lonlat(shapely.get_coordinates(table.geometry), crs)
+    if not (np.abs(corners) <= (360, 90)).all():
+        raise InputError(f"{table.name} is not on the earth in {crs.name}. Name its real CRS with --clients-crs.")
     local = earth.local_crs(earth.middle(corners))
-    areas = shapely.transform(table.geometry, lambda xy: earth.from_lonlat(earth.to_lonlat(xy, crs), local))
+    # Edges are straight in the file's CRS, so they get corners enough to bend in ours.
+    outlines = shapely.segmentize(table.geometry, np.maximum(shapely.length(table.geometry), 1e-9) / 200)
+    areas = shapely.transform(outlines, lambda xy: earth.from_lonlat(earth.to_lonlat(xy, crs), local))
     _check_count(int(shapely.area(shapely.envelope(areas)).sum() / spacing_m**2), table.name, "Widen --clients-grid")
 
     found = []

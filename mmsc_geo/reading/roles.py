@@ -14,6 +14,11 @@ _DEGREES = {"deg": 1.0, "degrees": 1.0}
 _MEGAHERTZ = {"mhz": 1.0, "ghz": 1e3, "khz": 1e-3, "hz": 1e-6}
 _POWER = dict.fromkeys(("dbm", "dbw", "kw", "mw", "watts", "watt", "w"), 1.0)
 _DECIBELS = {"db": 1.0}
+_LABELS = ("id", "site_id", "client_id", "mast", "pattern")
+_MISLEADING = {
+    "height_m": {"asl", "amsl", "msl", "masl", "aod", "cm"},
+    **{role: {"km", "rad", "radians"} for role in ("lon", "lat", "x", "y")},
+}
 _BRACKETS = re.compile(r"[(\[](.*?)[)\]]", re.DOTALL)
 
 
@@ -92,6 +97,14 @@ def known_headers(roles: Mapping[str, Role], chosen: Mapping[str, str] | None) -
     return frozenset([*usual, *map(key, (chosen or {}).values())])
 
 
+def label_headers(roles: Mapping[str, Role], chosen: Mapping[str, str] | None) -> frozenset[str]:
+    """Of the roles whose cells are names, however much they look like numbers."""
+    return known_headers(
+        {name: role for name, role in roles.items() if name in _LABELS},
+        {name: header for name, header in (chosen or {}).items() if name in _LABELS},
+    )
+
+
 def find_columns(table: Table, roles: Mapping[str, Role]) -> dict[str, Column]:
     """The column of each role that the table has. What the user chose overrides the headers."""
     chosen = dict(table.request.options.column or {})
@@ -153,6 +166,12 @@ def _prefixed_lonlat(names: Iterable[str]) -> dict[str, str]:
 
 def _unit(table: Table, role_name: str, role: Role, header: str) -> str | None:
     units = _POWER if role_name in ("min_dbm", "max_dbm") else role.units
+    if misleading := _MISLEADING.get(role_name, set()) & set(_words(header)):
+        raise InputError(
+            f"{table.name}, column {header!r}: {role_name} cannot be given in '{min(misleading)}'. Heights are above "
+            f"ground, and coordinates in the unit of their CRS. Convert and rename the column, or pass "
+            f"{table.request.flag('column')} {role_name}=none."
+        )
     if not units or role_name in LOCATION:
         return None
     remark = _words(" ".join(_BRACKETS.findall(header)))

@@ -22,10 +22,10 @@ _READERS = {
     **dict.fromkeys((".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"), read_sheet),
     **dict.fromkeys((".gpkg", ".shp", ".geojson", ".json", ".fgb", ".gdb", ".gpx"), vector.read_vector),
     **dict.fromkeys((".parquet", ".geoparquet"), vector.read_parquet),
-    **dict.fromkeys((".tif", ".tiff", ".asc"), read_population),
+    **dict.fromkeys((".tif", ".tiff", ".asc", ".img", ".bil"), read_population),
     ".kml": read_kml,
 }
-_GZIP, _ZIP, _OLD_EXCEL = b"\x1f\x8b", b"PK", b"\xd0\xcf"
+_GZIP, _ZIP, _OLD_EXCEL = b"\x1f\x8b", b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _DEEPEST_NESTING = 3
 
 
@@ -54,24 +54,25 @@ def _read_file(path: Path, request: Request, nesting: int) -> Table:
     if path.is_dir():
         return vector.read_vector(path, request) if suffix == ".gdb" else _read_member(path, request, nesting)
     magic = _magic(path, request)
-    if magic == _GZIP or suffix in (".zip", ".kmz"):
+    if magic.startswith(_GZIP) or suffix in (".zip", ".kmz"):
         if nesting == _DEEPEST_NESTING:
             raise InputError(f"{request.name} is archives within archives. Unpack it, and give the file inside.")
         with tempfile.TemporaryDirectory() as folder:
-            if magic == _GZIP:
+            if magic.startswith(_GZIP):
                 return _read_file(archives.gunzip(path, Path(folder), request.name), request, nesting + 1)
             archives.unzip(path, Path(folder), request.name)
             return _read_member(Path(folder), request, nesting + 1)
     reader = _READERS.get(suffix, vector.read_vector)
-    if suffix == ".xls" and magic not in (_ZIP, _OLD_EXCEL):  # Web exports call their text .xls.
-        reader = read_delimited
+    if reader in (read_sheet, read_delimited):  # Web exports call their text .xls, and their sheets .csv.
+        is_sheet = magic in (_ZIP, _OLD_EXCEL) or suffix not in (".xls", *_TEXT)
+        reader = read_sheet if is_sheet else read_delimited
     return reader(path, request)
 
 
 def _magic(path: Path, request: Request) -> bytes:
     try:
         with path.open("rb") as file:
-            return file.read(2)
+            return file.read(4)
     except FileNotFoundError:
         raise InputError(f"{request.name} does not exist. Check the path.") from None
     except OSError as reason:
@@ -87,11 +88,16 @@ def _read_member(folder: Path, request: Request, nesting: int) -> Table:
         and file.suffix.lower() in (*_READERS, ".gz", ".zip")
         and not any(part.startswith((".", "__MACOSX")) for part in file.relative_to(folder).parts)
     ]
-    files = [file for file in files if file.suffix.lower() != ".txt"] or files  # Beside data, .txt is a readme.
+    files = [file for file in files if not _is_readme(file, request)] or files
     stems = [file.stem for file in files]
     by_stem = len(set(stems)) == len(stems) and request.options.layer not in (file.name for file in files)
     members = {file.stem if by_stem else file.relative_to(folder).as_posix(): file for file in files}
     if len(files) == 1 and request.options.layer not in members:
         return _read_file(files[0], request, nesting)
     member = request.choose_layer(list(members), list(members), "file")
-    return _read_file(members[member], replace(request, options=replace(request.options, layer=None)), nesting)
+    table = _read_file(members[member], replace(request, options=replace(request.options, layer=None)), nesting)
+    return replace(table, facts=table.facts | {"layer": member})
+
+
+def _is_readme(file: Path, request: Request) -> bool:
+    return file.suffix.lower() == ".txt" and request.options.layer not in (file.name, file.stem)

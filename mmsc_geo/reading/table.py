@@ -26,6 +26,12 @@ class Request:
     known_headers: frozenset[str] = frozenset()
     """Keys (see roles.key) that tell the header from a title above it."""
     usual_layer: str | None = None
+    label_headers: frozenset[str] = frozenset()
+    """Keys of the columns whose cells are names, in which 1.10 is not 1.1."""
+
+    @property
+    def decimal_mark(self) -> str | None:
+        return {"point": ".", "comma": ",", None: None}[self.options.decimal]
 
     def flag(self, option: str) -> str | None:
         return self.prefix and self.prefix + option
@@ -43,7 +49,7 @@ class Request:
             raise InputError(f"{self.name} holds nothing that can be read as a table. Check that it is the right file.")
         cause = f"has no {noun} '{wanted}'" if wanted else f"has several {noun}s"
         remedy = f"Choose with {self.flag('layer')}" if self.prefix else "Keep only one"
-        raise InputError(f"{self.name} {cause}. {remedy}: {listed(layers if wanted else likely or layers, 20)}.")
+        raise InputError(f"{self.name} {cause}. {remedy}: {listed(dict.fromkeys([*likely, *layers]), 20)}.")
 
 
 @dataclass(frozen=True)
@@ -58,13 +64,15 @@ class Problem:
 class Table:
     request: Request
     frame: pd.DataFrame
-    """Indexed by row number, from 1. Cells of text files are still text."""
+    """Indexed by row number, from 1. A column with anything but plain numbers is still text."""
     facts: dict[str, str]
     """How it was read: format, layer, encoding and so on."""
     geometry: NDArray[Any] | None = None
     crs: CRS | None = None
     lines: Ints | None = None
     """For tables of text and spreadsheets: the line of each row, by row number less one."""
+    decimal_mark: str | None = None
+    """The one that was asked for, or that the table's text shows."""
     problems: list[Problem] = field(default_factory=list)
 
     @property
@@ -89,7 +97,10 @@ class Table:
             self.problems.append(Problem(self.rows[bad], column, cause, remedy))
 
     def valid(self) -> Bools:
-        return ~np.isin(self.rows, np.concatenate([[], *(problem.rows for problem in self.problems)]))
+        valid = np.ones(len(self.frame), bool)
+        for problem in self.problems:
+            valid[self.frame.index.get_indexer(problem.rows)] = False
+        return valid
 
     def problem_of_each_row(self) -> pd.Series:
         causes = pd.Series(None, index=self.frame.index, dtype=object)
@@ -103,7 +114,7 @@ class Table:
         def label(row: int) -> str:
             line = "" if self.lines is None else f" (line {self.lines[row - 1]})"
             cell = self.frame.at[row, column] if column else None
-            return f"{row}{line}" + ("" if pd.isna(cell) else f" {str(cell)[:40]!r}")
+            return f"{row}{line}" + ("" if np.all(pd.isna(cell)) else f" {str(cell)[:40]!r}")
 
         shown = ", ".join(map(label, rows[:5])) + (f" and {len(rows) - 5:,} more" if len(rows) > 5 else "")
         return f"{self.name}, {f'column {column!r}, ' if column else ''}row{'s' * (len(rows) > 1)} {shown}"

@@ -1,8 +1,9 @@
 """Settings from a TOML file or from the ``run`` table of a plan."""
 
+import dataclasses
 import difflib
 import tomllib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -24,32 +25,48 @@ def resolve(group: Callable[..., S], given: Mapping[str, Any]) -> S:
     """
     assert isinstance(group, type) and issubclass(group, Settings)
     given = {name: value for name, value in given.items() if value is not None}
-    stored = read_settings(Path(given["config"])) if "config" in given else {}
+    options = group.options()
+    stored = read_settings(Path(given["config"]).expanduser()) if "config" in given else {}
+    if "sites_where" in options and (misplaced := (stored.keys() & groups.Inspect.options()) - options.keys()):
+        key = flag_name(min(misplaced))
+        raise InputError(
+            f"{given['config']}: '{key}' is an option of inspect. Here, write sites-{key} or clients-{key}."
+        )
     if "model" in given or "radii_m" in given:  # Either one chooses the model anew.
         stored.pop("model", None)
-        if given.get("model", "disk") != "disk":
+        if str(given.get("model", "disk")).lower() != "disk":
             stored.pop("radii_m", None)
-    options = group.options()
-    return group(**{name: value for name, value in stored.items() if name in options} | given)
+    settings = group(**{name: value for name, value in stored.items() if name in options} | given)
+    roles = {name: stored[name] | getattr(settings, name) for name in given if isinstance(stored.get(name), dict)}
+    return dataclasses.replace(settings, **roles) if roles else settings
 
 
 def read_settings(path: Path) -> dict[str, Any]:
     """The file's options by their Python names. Relative paths in it start from its own folder."""
     content = Record.read(path).settings if path.suffix.lower() == ".gpkg" else _read_toml(path)
-    check_format_version(content.pop("format-version", 1), FORMAT_VERSION, str(path))
-    known = _all_options()
-    names = {flag_name(name): name for name in known}
-    settings = {}
+    for key in ("format-version", "format_version"):
+        check_format_version(content.pop(key, 1), FORMAT_VERSION, str(path))
+    known, settings = _all_options(), {}
+    names = {spelling: name for name in known for spelling in (name.replace("_", "-"), flag_name(name))}
     for key, value in content.items():
-        flag = flag_name(key.replace("-", "_"))
-        if flag.removeprefix("no-") in names and flag not in names and isinstance(value, bool):
+        flag = key.replace("_", "-")
+        if flag not in names and flag.removeprefix("no-") in names and isinstance(value, bool):
             flag, value = flag.removeprefix("no-"), not value
         if flag not in names:
-            close = difflib.get_close_matches(flag, names, n=1)
-            remedy = f"Did you mean '{close[0]}'?" if close else "Keys are the flags of `mmsc-geo assign --help`."
-            raise InputError(f"{path}: '{key}' is not an option. {remedy}")
+            raise InputError(f"{path}: '{key}' is not an option. {_remedy(flag, value, map(flag_name, known))}")
+        if names[flag] in settings:
+            raise InputError(f"{path} sets {flag_name(names[flag])} twice, in two spellings. Keep one.")
         settings[names[flag]] = _parse(path, key, known[names[flag]], value)
     return settings
+
+
+def _remedy(flag: str, value: Any, flags: Iterable[str]) -> str:
+    if isinstance(value, dict) and not flag.endswith(("column", "columns")):
+        return "Write the options at the top of the file, under no [section]."
+    if flag in ("sites", "clients"):
+        return "Give the input files after the command."
+    close = difflib.get_close_matches(flag.lower(), list(flags), n=1)
+    return f"Did you mean '{close[0]}'?" if close else "Keys are the flags of `mmsc-geo assign --help`."
 
 
 def _all_options() -> dict[str, Option]:

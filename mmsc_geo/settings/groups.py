@@ -37,6 +37,15 @@ class Table(Settings):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Inspect(Table):
+    """Reading the file"""
+
+    kind: Annotated[
+        str | None, _choice("What to read it as; by default as its columns suggest.", "sites", "clients", "losses")
+    ] = None
+
+
+@dataclass(frozen=True, kw_only=True)
 class Inputs(Settings):
     """Reading sites and clients"""
 
@@ -257,6 +266,13 @@ class Output(Printing):
 
     output: Annotated[PathLike | None, Option("The file to write.", path, "FILE")] = None
     overwrite: Annotated[bool, Option("Replace the output if it exists.")] = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlotOutput(Output):
+    """Output"""
+
+    plot: Annotated[PathLike | None, Option("A second output, for the plot.", path, "FILE")] = None
 
 
 @dataclass(frozen=True, kw_only=True)

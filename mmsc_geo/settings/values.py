@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 from collections.abc import Callable, Iterable, Mapping
 from itertools import pairwise
 from pathlib import Path
@@ -16,7 +17,7 @@ def number(low: float, high: float) -> Parser:
     def parse(value: Any) -> float:
         try:
             result = math.nan if isinstance(value, bool) else float(value)
-        except (TypeError, ValueError):
+        except (TypeError, ValueError, OverflowError):
             result = math.nan
         if not low <= result <= high:
             raise ValueError(f"give a number from {low:,.10g} to {high:,.10g}")
@@ -65,12 +66,16 @@ def switch(value: Any) -> bool:
 
 
 def text(value: Any) -> str:
+    if isinstance(value, bool | list | dict):
+        raise ValueError("give text")
     return str(value)
 
 
 def path(value: Any) -> Path:
-    if not isinstance(value, str | os.PathLike):
+    if not isinstance(value, str | os.PathLike) or not os.fspath(value):
         raise ValueError("give a path")
+    if re.search(r"[\x00-\x1f]", str(value)):
+        raise ValueError("it holds a control code; in TOML, put a Windows path in single quotes")
     return Path(value).expanduser()
 
 

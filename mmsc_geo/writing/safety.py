@@ -35,7 +35,7 @@ def check_outputs(paths: Iterable[Path], inputs: Iterable[Path], *, overwrite: b
                 raise InputError(f"{path} exists. Pass --overwrite to replace it, or choose another name.")
             if not os.access(path, os.W_OK):
                 raise InputError(f"{path} is read-only. Choose another name, or change its rights.")
-            _check_not_open(path)
+        _check_not_open(path)
         try:
             if make_folder:
                 path.parent.mkdir(parents=True, exist_ok=True)
@@ -57,6 +57,7 @@ def staged(path: Path) -> Iterator[Path]:
         for file in files:
             with file.open("rb+") as written:
                 os.fsync(written.fileno())
+        _check_not_open(path)
         for file in files:
             file.replace(path.parent / file.name)
     except (OSError, RuntimeError, sqlite3.Error) as error:  # GDAL's errors are RuntimeErrors.
@@ -76,7 +77,7 @@ def _check_not_open(path: Path) -> None:
         return
     log = path.with_name(f"{path.name}-wal")
     is_open = log.exists() and log.stat().st_size > 0
-    if not is_open:
+    if not is_open and path.is_file():
         try:
             with closing(sqlite3.connect(path, timeout=0.2)) as database:
                 database.execute("PRAGMA locking_mode = EXCLUSIVE")
@@ -86,5 +87,6 @@ def _check_not_open(path: Path) -> None:
     if is_open:
         raise InputError(
             f"{path} is locked or open in another program, such as QGIS (it may have unsaved changes in {log.name}). "
-            "Close it there, or choose another name with -o."
+            f"Close it there, or choose another name with -o. If no program has it, {log.name} is left from a crash: "
+            "open and close the file once, or delete both."
         )
