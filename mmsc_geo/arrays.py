@@ -17,6 +17,7 @@ R = TypeVar("R")
 
 # Everything in fastmath but "no infinities": an infinite loss means "no link".
 _RELAXED_FLOATS = {"nnan", "nsz", "arcp", "contract", "afn", "reassoc"}
+_INNER: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
 def kernel(function: Callable[P, R]) -> Callable[P, R]:
@@ -30,7 +31,12 @@ def inner_kernel(function: Callable[P, R]) -> Callable[P, R]:
     It then needs no entry from Python and counts no references, which halves the time to compile it
     and makes calls with many arrays cheap. Its callers' caches hold its code.
     """
-    return numba.njit(error_model="numpy", _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)(function)
+    return numba.njit(**_INNER)(function)
+
+
+def inlined_kernel(function: Callable[P, R]) -> Callable[P, R]:
+    """An ``inner_kernel`` so hot that even the call must go."""
+    return numba.njit(**_INNER, forceinline=True)(function)
 
 
 def vector_kernel(function: Callable[P, R]) -> Callable[P, R]:

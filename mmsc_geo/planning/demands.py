@@ -107,7 +107,7 @@ def nobody_in_reach(study: Study) -> InputError:
         cause = why_apart(network.site_rows.places, network.client_rows.places, settings.max_range_m) or (
             "even the largest radius is too short, or the terrain hides them all. Raise --radii"
             if settings.is_disk
-            else "even the top level is too weak. Raise --levels or lower --threshold, and check heights and frequencies"
+            else "even the top level is too weak. Raise --levels or lower --threshold; check heights and frequencies"
         )
     return InputError(f"No client of {study.clients.source} is in reach of a site of {study.sites.source}: {cause}.")
 

@@ -12,6 +12,7 @@ from mmsc_geo.links import Links
 from mmsc_geo.network import Sites
 from mmsc_geo.notes import Notes, Progress, counted, no_progress
 from mmsc_geo.radio import earth, models
+from mmsc_geo.radio.cluster import on_cluster
 from mmsc_geo.radio.scene import Spots
 from mmsc_geo.radio.terrain.gaps import MISSING, SEA
 from mmsc_geo.radio.terrain.landscape import Landscape
@@ -48,7 +49,8 @@ class Tracer:
         traced: list[Traced] = []
         done = found = 0
         progress("coverage", 0)
-        for tile, result in zip(tiles, on_threads(trace, tiles), strict=True):
+        results = on_cluster(trace, tiles, self.radio.scheduler) if self.radio.scheduler else on_threads(trace, tiles)
+        for tile, result in zip(tiles, results, strict=True):
             traced.append(result)
             done += len(tile.client_numbers) * len(tile.sites)
             found += len(result.links)

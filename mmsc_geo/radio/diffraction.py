@@ -10,38 +10,38 @@ v only grows as samples are added. So a few samples give a lower bound, and a pa
 budget on those alone is dropped without changing any link.
 """
 
+import functools
 import math
 
 import numpy as np
 
-from mmsc_geo.arrays import Floats, kernel, vector_kernel
+from mmsc_geo.arrays import Floats, inlined_kernel, kernel, vector_kernel
+from mmsc_geo.radio import lanes
 from mmsc_geo.radio.earth import RADIUS_M
 from mmsc_geo.radio.ends import Ends, Relief
-from mmsc_geo.radio.profiles import (
-    Line,
-    line_between,
-    most_samples,
-    own_clutter_steps,
-    sample,
-    sample_surface,
-    step_count,
-)
+from mmsc_geo.radio.profiles import Line, own_clutter_steps, step_count
 
 EFFECTIVE_RADIUS_M = RADIUS_M * 4 / 3
 
 _CLEAR = -0.78
 """The Fresnel parameter below which an edge costs nothing."""
-_GLANCE_SAMPLES = 8
+_BULGE_PER_M = np.float32(1 / (2 * EFFECTIVE_RADIUS_M))
+_NEAREST_M = np.float32(1)
+_TABLE_STEP_DB = 0.25
 
 Ray = tuple[float, float, float]
 """The altitude of the site's antenna, that of the client's, and the distance; all in metres."""
+Run = tuple[float, float, int]
+"""Evenly spaced samples: the first one's share of the way, the share between two, and how many."""
+Extremes = tuple[lanes.Lanes, lanes.Lanes, lanes.Lanes]
+"""The largest e / t, the largest e / (1 - t), and the smallest of their product, in each lane."""
 
 
 @vector_kernel
 def knife_edge_db(fresnel: float) -> float:
     if fresnel <= _CLEAR:
         return 0.0
-    return 6.9 + 20 * math.log10(math.sqrt((fresnel - 0.1) ** 2 + 1) + fresnel - 0.1)
+    return 6.9 + 20 / math.log(10) * math.log(math.sqrt((fresnel - 0.1) ** 2 + 1) + fresnel - 0.1)
 
 
 @vector_kernel
@@ -50,96 +50,111 @@ def bullington_db(fresnel: float, distance_m: float) -> float:
     return edge_db + (1 - math.exp(-edge_db / 6)) * (10 + 0.02e-3 * distance_m)
 
 
-@vector_kernel
-def _obstruction_m(heights_m: Floats, start: float, step: float, count: int, ray: Ray) -> float:
-    """v / k for samples at the shares ``start``, ``start + step``, ... of the way."""
-    one, first, stride = np.float32(1), np.float32(start), np.float32(step)
-    site_m, climb_m = np.float32(ray[0]), np.float32(ray[1] - ray[0])
-    bulge_m = np.float32(ray[2] ** 2 / (2 * EFFECTIVE_RADIUS_M))
-    from_site = from_client = np.float32(-1e30)
-    clearance_squared = np.float32(1e30)
-    for i in range(count):
-        t = first + np.float32(i) * stride
-        middle = t * (one - t)
-        rise_m = heights_m[i] + bulge_m * middle - site_m - climb_m * t
-        scaled = rise_m / middle
-        from_site = max(from_site, scaled * (one - t))
-        from_client = max(from_client, scaled * t)
-        clearance_squared = min(clearance_squared, scaled * rise_m)
-    return math.sqrt(from_site * from_client) if from_site > 0 else -math.sqrt(clearance_squared)
+@inlined_kernel
+def _extremes(heights_m: Floats, columns: int, line: Line, ray: Ray, run: Run, known: Extremes) -> Extremes:
+    """``known``, widened by a run of samples. Lanes past its end repeat its last sample."""
+    first, stride, count = run
+    site_m, client_m, distance_m = ray
+    bulge_m = distance_m * distance_m * _BULGE_PER_M
+    from_site, from_client, clearance = known
+    for done in range(0, count, lanes.WIDTH):
+        t = first + stride * lanes.smaller(lanes.counting() + done, count - 1)
+        rest = 1 - t
+        ground_m = lanes.bilinear(heights_m, columns, line[0] + t * line[2], line[1] + t * line[3])
+        rise_m = ground_m + t * rest * bulge_m - (site_m + t * (client_m - site_m))
+        scaled = rise_m / (t * rest)
+        from_site = lanes.larger(from_site, scaled * rest)
+        from_client = lanes.larger(from_client, scaled * t)
+        clearance = lanes.smaller(clearance, scaled * rise_m)
+    return from_site, from_client, clearance
 
 
-@kernel
-def _glance_m(relief: Relief, line: Line, steps: int, ray: Ray, profile: Floats) -> float:
-    """A lower bound of v / k from a few of the path's samples, starting beside the client."""
-    stride = (steps - 1) // _GLANCE_SAMPLES
-    bare = own_clutter_steps(relief, ray[2], steps)
-    start, step = 1 - 1 / steps, -stride / steps
-    heights_m = relief.ground_m if bare else relief.surface_m
-    sample(heights_m, relief.columns, line, start, step, _GLANCE_SAMPLES, profile)
-    return _obstruction_m(profile, start, step, _GLANCE_SAMPLES, ray)
+@inlined_kernel
+def _obstruction_m(extremes: Extremes) -> float:
+    """v / k."""
+    from_site = lanes.largest(extremes[0])
+    if from_site > 0:
+        return math.sqrt(from_site * lanes.largest(extremes[1]))
+    return -math.sqrt(lanes.smallest(extremes[2]))
 
 
-@kernel
-def _fresnel(relief: Relief, line: Line, ray: Ray, wavelength_m: float, limit: float, profile: Floats) -> float:
+@inlined_kernel
+def _fresnel(relief: Relief, line: Line, ray: Ray, wavelength_m: float, limit: float) -> float:
     """The path's Fresnel parameter, or infinity as soon as it is known to exceed ``limit``."""
-    steps = step_count(line)
-    scale = math.sqrt(2 / (wavelength_m * ray[2]))
-    if steps > 2 * _GLANCE_SAMPLES and scale * _glance_m(relief, line, steps, ray, profile) > limit + 1e-3:
+    steps, columns = step_count(line), relief.columns
+    step, scale = 1 / steps, math.sqrt(2 / (wavelength_m * ray[2]))
+    bare = min(own_clutter_steps(relief, ray[2], steps), steps - 1)
+    inner = steps - 1 - 2 * bare
+    nothing = 0 * lanes.counting()
+    known = nothing - 1e30, nothing - 1e30, nothing + 1e30
+    if inner > 2 * lanes.WIDTH:  # A glance at the ground just before the client, and at a few points along the way.
+        last = 1 - (bare + 1) * step
+        known = _extremes(relief.surface_m, columns, line, ray, (last, -step, lanes.WIDTH), known)
+        stride = (inner - 1) // lanes.WIDTH * step
+        known = _extremes(relief.surface_m, columns, line, ray, (last - stride, -stride, lanes.WIDTH), known)
+        if scale * _obstruction_m(known) > limit:
+            return math.inf
+        inner -= lanes.WIDTH
+    known = _extremes(relief.surface_m, columns, line, ray, ((bare + 1) * step, step, inner), known)
+    if bare:
+        known = _extremes(relief.ground_m, columns, line, ray, (step, step, bare), known)
+        known = _extremes(relief.ground_m, columns, line, ray, (1 - step, -step, bare), known)
+    return scale * _obstruction_m(known)
+
+
+@inlined_kernel
+def _path_db(fresnel: float, distance_m: float, limit: float, line_of_sight: bool) -> float:
+    if fresnel > limit:
         return math.inf
-    sample_surface(relief, line, ray[2], steps, profile)
-    return scale * _obstruction_m(profile[1:], 1 / steps, 1 / steps, steps - 1, ray)
+    return 0.0 if line_of_sight else bullington_db(fresnel, distance_m)
 
 
 @kernel
-def fresnel_matrix(
-    relief: Relief, masts: Ends, clients: Ends, wavelength_m: Floats, distance_m: Floats, limit: Floats
+def _trace(
+    relief: Relief,
+    masts: Ends,
+    clients: Ends,
+    wavelength_m: Floats,
+    distance_m: Floats,
+    spare_db: Floats,
+    limits: Floats,
+    line_of_sight: bool,
 ) -> Floats:
-    """The Fresnel parameter by client and mast; infinite where it is known to exceed ``limit``.
-
-    A limit of minus infinity marks a pair that is not to be traced at all.
-    """
-    fresnel = np.full(distance_m.shape, np.inf, np.float32)
-    profile = np.empty(most_samples(relief), np.float32)
-    for mast in range(distance_m.shape[1]):
+    loss_db = np.full(distance_m.shape, np.inf, np.float32)
+    for mast in range(distance_m.shape[1]):  # Neighbouring clients' paths to one mast share cache lines.
+        column, row = masts.cell[mast, 0], masts.cell[mast, 1]
         for client in range(distance_m.shape[0]):
-            if limit[client, mast] > -np.inf:
-                line = line_between(masts, mast, clients, client)
-                ray = masts.altitude_m[mast], clients.altitude_m[client], max(distance_m[client, mast], 1.0)
-                fresnel[client, mast] = _fresnel(relief, line, ray, wavelength_m[mast], limit[client, mast], profile)
-    return fresnel
-
-
-_TABLE_STEP_DB = 0.25
-
-
-@kernel
-def _fresnel_table() -> Floats:
-    """For each loss from 0 to 100 dB, a Fresnel parameter that costs more than that on any path."""
-    table = np.full(401, np.inf, np.float32)
-    fresnel = _CLEAR
-    for i in range(400):
-        while bullington_db(fresnel, 0.0) <= (i + 1) * _TABLE_STEP_DB:
-            fresnel += 0.002 * max(fresnel, 1.0)
-        table[i] = fresnel
-    return table
-
-
-@kernel
-def fresnel_limits(spare_db: Floats) -> Floats:
-    """The Fresnel parameter beyond which a path surely loses more than it can spare."""
-    table = _fresnel_table()
-    limit = np.full(spare_db.shape, -np.inf, np.float32)
-    for i in range(spare_db.size):
-        if spare_db.flat[i] >= 0:
-            limit.flat[i] = table[int(min(spare_db.flat[i] / _TABLE_STEP_DB, len(table) - 1))]
-    return limit
-
-
-@kernel
-def bullington_matrix_db(fresnel: Floats, distance_m: Floats) -> Floats:
-    loss_db = np.full(fresnel.shape, np.inf, np.float32)
-    for i in range(fresnel.size):
-        if fresnel.flat[i] < np.inf:
-            loss_db.flat[i] = bullington_db(fresnel.flat[i], distance_m.flat[i])
+            if spare_db[client, mast] >= 0:
+                limit = limits[int(min(spare_db[client, mast] / _TABLE_STEP_DB, len(limits) - 1))]
+                line = column, row, clients.cell[client, 0] - column, clients.cell[client, 1] - row
+                ray = masts.altitude_m[mast], clients.altitude_m[client], max(distance_m[client, mast], _NEAREST_M)
+                fresnel = _fresnel(relief, line, ray, wavelength_m[mast], limit)
+                loss_db[client, mast] = _path_db(fresnel, ray[2], limit, line_of_sight)
     return loss_db
+
+
+@functools.cache
+def _fresnel_limits() -> Floats:
+    """For each step of loss from 0 to 100 dB, a Fresnel parameter that costs more than that on any path."""
+    fresnel = np.concatenate((np.linspace(_CLEAR, 1, 900), np.geomspace(1, 1e4, 2000)))
+    least_db = [bullington_db(each, 0.0) for each in fresnel]
+    beyond = np.searchsorted(least_db, np.arange(1, 401) * _TABLE_STEP_DB, side="right")
+    return np.append(fresnel[beyond], np.inf)
+
+
+def diffraction_db(
+    relief: Relief,
+    masts: Ends,
+    clients: Ends,
+    wavelength_m: Floats,
+    distance_m: Floats,
+    spare_db: Floats,
+    *,
+    line_of_sight: bool = False,
+) -> Floats:
+    """The loss by client and mast; it may be infinite where it exceeds ``spare_db``.
+
+    With ``line_of_sight``, it is 0 where no ground rises above the ray, and infinite elsewhere.
+    """
+    limits = np.zeros(1) if line_of_sight else _fresnel_limits()
+    return _trace(relief, masts, clients, wavelength_m, distance_m, spare_db, limits, line_of_sight)

@@ -1,5 +1,7 @@
 """Path loss over open ground: free space, and Okumura-Hata with its COST-231 extension."""
 
+import math
+
 import numpy as np
 
 from mmsc_geo.arrays import Floats
@@ -8,6 +10,7 @@ NEAREST_M = 1.0
 """A client at the foot of a mast, or on it, counts as this far away."""
 
 _LIGHT_M_MHZ = 299.792458
+_LOG10_E = math.log10(math.e)  # NumPy has SIMD code for log, but not for log10.
 
 
 def wavelength_m(freq_mhz: Floats) -> Floats:
@@ -17,7 +20,7 @@ def wavelength_m(freq_mhz: Floats) -> Floats:
 def free_space_db(distance_m: Floats, freq_mhz: Floats, rise_m: Floats) -> Floats:
     """Over the straight line between antennas whose heights differ by ``rise_m``."""
     squared_m2 = np.maximum(distance_m * distance_m + rise_m * rise_m, NEAREST_M**2)
-    return 10 * np.log10(squared_m2) + 20 * np.log10(4 * np.pi / wavelength_m(freq_mhz))
+    return 10 * _LOG10_E * np.log(squared_m2) + 20 * np.log10(4 * np.pi / wavelength_m(freq_mhz))
 
 
 def hata_db(
@@ -31,5 +34,6 @@ def hata_db(
     elif environment == "rural":
         at_1_km -= 4.78 * log_f**2 - 18.33 * log_f + 40.94
     client_gain = (1.1 * log_f - 0.7) * client_height_m - (1.56 * log_f - 0.8)
-    decades = np.log10(np.maximum(distance_m, NEAREST_M)) - 3
-    return at_1_km - client_gain + (44.9 - 6.55 * log_height) * decades
+    per_decade = 44.9 - 6.55 * log_height
+    at_1_m = at_1_km - client_gain - 3 * per_decade
+    return at_1_m + per_decade * _LOG10_E * np.log(np.maximum(distance_m, NEAREST_M))

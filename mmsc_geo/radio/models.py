@@ -55,14 +55,9 @@ def terrain_db(radio: Radio, relief: Relief, paths: Paths, open_db: Floats, spar
 
         return excess_matrix_db(radio, relief, paths, open_db, spare_db >= -_P1812_GAIN_DB)
     wavelength_m = formulas.wavelength_m(paths.freq_mhz)
-    if radio.is_disk:
-        limit = np.where(spare_db >= 0, np.float32(0), np.float32(-np.inf))
-    else:
-        limit = diffraction.fresnel_limits(spare_db)
-    fresnel = diffraction.fresnel_matrix(relief, paths.masts, paths.clients, wavelength_m, paths.distance_m, limit)
-    if radio.is_disk:
-        return np.where(fresnel <= 0, np.float32(0), np.float32(np.inf))
-    return diffraction.bullington_matrix_db(fresnel, paths.distance_m)
+    return diffraction.diffraction_db(
+        relief, paths.masts, paths.clients, wavelength_m, paths.distance_m, spare_db, line_of_sight=radio.is_disk
+    )
 
 
 def reach_m(radio: Radio, sites: Sites, budget_db: Floats, client_height_m: float) -> Floats:

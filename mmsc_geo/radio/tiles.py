@@ -7,21 +7,24 @@ from scipy.spatial import cKDTree
 
 from mmsc_geo.arrays import Floats, Ints
 
+_FEW_SITES = 4000
+"""Up to here, testing every site is quicker than asking the tree."""
+
 
 def split(xyz: Floats, most_points: int, widest_m: float) -> Iterator[Ints]:
     """Groups of neighbouring points, by halving along the longest side until they are small enough."""
-    pending = [np.arange(len(xyz))]
+    axes, pending = np.ascontiguousarray(xyz.T), [np.arange(len(xyz))]
     while pending:
         group = pending.pop()
-        points = xyz[group]
-        low, high = points.min(axis=0), points.max(axis=0)
+        points = axes.take(group, axis=1)
+        low, high = points.min(axis=1), points.max(axis=1)
         axis = (high - low).argmax()
         if high[axis] - low[axis] > widest_m:  # Cut through the middle, which sets outliers apart at once.
-            lower = points[:, axis] <= (low[axis] + high[axis]) / 2
+            lower = points[axis] <= (low[axis] + high[axis]) / 2
             pending += [group[~lower], group[lower]]
         elif len(group) > most_points:
             half = len(group) // 2
-            order = np.argpartition(points[:, axis], half)
+            order = np.argpartition(points[axis], half)
             pending += [group[order[half:]], group[order[:half]]]
         else:
             yield group
@@ -39,7 +42,9 @@ class SiteIndex:
         """In rising order."""
         low, high = xyz.min(axis=0), xyz.max(axis=0)
         radius_m = np.linalg.norm(high - low) / 2 + self._longest_m
-        sites = np.array(self._tree.query_ball_point((low + high) / 2, radius_m, return_sorted=True), np.int32)
+        sites = np.arange(self._tree.n, dtype=np.int32)
+        if self._tree.n > _FEW_SITES:
+            sites = sites[self._tree.query_ball_point((low + high) / 2, radius_m, return_sorted=True)]
         site_xyz = self._tree.data[sites]
         from_box_m = np.linalg.norm(site_xyz - np.clip(site_xyz, low, high), axis=1)
         return sites[from_box_m <= self._reach_m[sites]]
