@@ -21,6 +21,10 @@ class Record:
     summary: dict[str, Any]
     program_version: str = __version__
 
+    @property
+    def is_disk(self) -> bool:
+        return self.settings.get("model") == "disk"
+
     def row(self) -> dict[str, Any]:
         """The table's one row."""
         cells = {

@@ -11,6 +11,7 @@ from mmsc_geo_cli.coverage import coverage
 from mmsc_geo_cli.evaluate import evaluate
 from mmsc_geo_cli.inspect import inspect
 from mmsc_geo_cli.profile import profile
+from mmsc_geo_cli.report import report
 from mmsc_geo_cli.sample import sample
 from mmsc_geo_cli.solve import solve
 from mmsc_geo_cli.tradeoff import tradeoff
@@ -30,6 +31,7 @@ for command in (
     calibrate,
     solve,
     inspect,
+    report,
     sample,
 ):
     app.command()(command)

@@ -1,0 +1,131 @@
+"""The maps stage: the footprints and rasters of a set of powers."""
+
+from dataclasses import dataclass, field
+
+import geopandas as gpd
+import numpy as np
+import shapely
+
+from mmsc_geo.arrays import Bools, Floats, Ints
+from mmsc_geo.ladder import cover_budget_db, hear_budget_db
+from mmsc_geo.network import OFF
+from mmsc_geo.planning.layers import power_column
+from mmsc_geo.planning.outcome import Outcome
+from mmsc_geo.planning.study import Study
+from mmsc_geo.radio import earth, models
+from mmsc_geo.radio.coverage import Tracer
+from mmsc_geo.radio.maps import layout
+from mmsc_geo.radio.maps.canvas import Canvas
+from mmsc_geo.radio.maps.fields import Survey
+from mmsc_geo.radio.maps.outlines import outline
+from mmsc_geo.settings.commands import Evaluate
+from mmsc_geo.threads import on_threads
+from mmsc_geo.writing.rasters import Raster
+
+
+@dataclass(frozen=True)
+class Maps:
+    footprints: gpd.GeoDataFrame | None = None
+    rasters: dict[str, Raster] = field(default_factory=dict)
+
+
+def draw_maps(study: Study, outcome: Outcome, settings: Evaluate, sites_layer: gpd.GeoDataFrame) -> Maps:
+    active = np.flatnonzero(outcome.power_dbm > OFF)
+    if not (settings.footprints or settings.rasters):
+        return Maps()
+    if study.tracer is None or not len(active):
+        reason = "no site is on" if study.tracer else "--losses says nothing of the places between the clients"
+        study.notes.assume(f"No maps of coverage are drawn: {reason}.")
+        return Maps()
+    survey = _survey(study, study.tracer, settings, active, outcome.power_dbm[active], sites_layer)
+    study.notes.assume(_in_words(survey, settings))
+    canvas = Canvas(survey.layout, settings.interference_margin_db) if settings.rasters else None
+    areas = _sweep(survey, canvas, settings, _west(sites_layer))
+    columns = {
+        "site_id": study.sites.id[active],
+        "level": outcome.level[active].astype(np.int32),
+        **power_column(study, outcome.power_dbm[active]),
+    }
+    return Maps(
+        gpd.GeoDataFrame(columns, geometry=areas, crs=sites_layer.crs) if settings.footprints else None,
+        _rasters(study, settings, active, survey, canvas) if canvas else {},
+    )
+
+
+def _survey(
+    study: Study, tracer: Tracer, settings: Evaluate, active: Ints, power_dbm: Floats, sites_layer: gpd.GeoDataFrame
+) -> Survey:
+    sites, clients = study.sites.take(active), study.clients
+    height_m, indoor_db = (
+        float(np.quantile(each, 0.5, method="lower")) for each in (clients.height_m, clients.indoor_db)
+    )
+    farthest_db = (hear_budget_db if settings.rasters else cover_budget_db)(power_dbm, settings) - indoor_db
+    reach_m = models.reach_m(settings, sites, farthest_db, height_m)
+    rims, grid = layout.rims(sites.lonlat, reach_m), layout.base_grid(tracer.landscape, sites_layer.crs.to_2d())
+    cell_m = settings.map_resolution_m
+    if cell_m is None:
+        raster_m2 = layout.Layout.of(grid, 100, rims, reach_m).extent.size * 100**2 if settings.rasters else 0
+        cell_m = layout.default_cell_m(tracer, reach_m, raster_m2)
+    laid_out = layout.Layout.of(grid, cell_m, rims, reach_m)
+    laid_out.check_size(rasters=settings.rasters)
+    budget_db, cut = cover_budget_db(power_dbm, settings), _cut_at_edge(tracer, rims, clients.lonlat)
+    return Survey(tracer, laid_out, sites, budget_db, reach_m, height_m, indoor_db, cut)
+
+
+def _cut_at_edge(tracer: Tracer, rims: Floats, client_lonlat: Floats) -> Bools:
+    """Beyond the terrain a map would be a guess, which is worth drawing only if clients lie there."""
+    dem = tracer.landscape.dem
+    if dem is None:
+        return np.zeros(len(rims), bool)
+    overhangs = ~dem.holds(rims.reshape(-1, 2)).reshape(len(rims), -1).all(axis=1)
+    return overhangs & (overhangs.any() and dem.holds(client_lonlat).all())
+
+
+def _sweep(survey: Survey, canvas: Canvas | None, settings: Evaluate, west: float) -> list[shapely.Geometry | None]:
+    """Each site's outline. A field is dropped as soon as it is outlined and painted."""
+    areas: list[shapely.Geometry | None] = [None] * len(survey.sites)
+
+    def draw(group: Ints) -> int:
+        for each in survey.fields(group):
+            if canvas:
+                canvas.paint(each)
+            if settings.footprints:
+                areas[each.site] = outline(each, survey.layout.grid, west)
+        return len(group)
+
+    done = 0
+    settings.progress("maps", 0)
+    for count in on_threads(draw, survey.groups()):
+        done += count
+        settings.progress("maps", done / len(areas))
+    return areas
+
+
+def _west(sites_layer: gpd.GeoDataFrame) -> float:
+    """Where the sites' x begins, if it repeats around the world: at -180 degrees, or at 0."""
+    half = (earth.world_width(sites_layer.crs) or 0) / 2
+    return 0 if sites_layer.total_bounds[2] > half else -half
+
+
+def _rasters(study: Study, settings: Evaluate, active: Ints, survey: Survey, canvas: Canvas) -> dict[str, Raster]:
+    place = survey.layout.grid.transform_of(canvas.extent), survey.layout.grid.crs
+    voice = study.sites.mast[active] if settings.sectors == "merged" else active
+    row_in_layer = np.flatnonzero(study.network.site_rows.columns.table.valid())[active] + 1
+    rasters = {
+        "membership": Raster(canvas.membership(study.bands()[active], voice), *place, None),
+        "best_site": Raster(np.append(row_in_layer, 0).astype(np.int32)[canvas.best_site], *place, 0),
+    }
+    if not settings.is_disk:
+        rx_dbm = np.round(canvas.best_margin_db + np.float32(settings.threshold_dbm), 2)
+        rasters["rx_dbm"] = Raster(np.where(canvas.best_site >= 0, rx_dbm, np.float32(np.nan)), *place, np.nan)
+    return rasters
+
+
+def _in_words(survey: Survey, settings: Evaluate) -> str:
+    what = " and ".join(name for name in ("footprints", "rasters") if getattr(settings, name)).capitalize()
+    walls = f" behind {survey.indoor_db:g} dB of walls" if survey.indoor_db else ""
+    edge = ", and end where the terrain does" if survey.cut_at_edge.any() else ""
+    return (
+        f"{what} are sampled every {float(f'{survey.layout.cell_m:.3g}'):g} m (--map-resolution), "
+        f"for a receiver {survey.height_m:g} m above the ground{walls}{edge}."
+    )

@@ -1,0 +1,3 @@
+"""A plan as one HTML page that fetches nothing."""
+
+EXTENSIONS = ".html", ".htm"

@@ -1,0 +1,3 @@
+"""These scripts import QGIS, so pytest must not."""
+
+collect_ignore_glob = ["*.py"]
