@@ -50,8 +50,15 @@ def pattern_db(pattern: Pattern, aside_deg: Floats, down_deg: Floats, tilt_deg: 
     The tilt is mechanical: it lowers the front, raises the back and leaves the sides level. The
     horizontal cut already holds the front-to-back ratio, so only the front of the vertical one is used.
     """
-    below_beam_deg = np.clip(down_deg - tilt_deg * np.cos(np.radians(aside_deg)), -90, 90)
+    aside_deg, down_deg = _as_the_antenna_sees(*map(np.radians, (aside_deg, down_deg, tilt_deg)))
     degrees = np.arange(360)
     horizontal_db = np.interp(aside_deg, degrees, pattern.horizontal_db, period=360)
-    vertical_db = np.interp(below_beam_deg, degrees, pattern.vertical_db, period=360)
+    vertical_db = np.interp(down_deg, degrees, pattern.vertical_db, period=360)
     return np.minimum(horizontal_db + vertical_db, max(pattern.horizontal_db.max(), pattern.vertical_db.max()))
+
+
+def _as_the_antenna_sees(aside: Floats, down: Floats, tilt: Floats) -> tuple[Floats, Floats]:
+    """A direction in radians, turned into degrees in the frame of an antenna that leans forward."""
+    ahead, right, below = np.cos(down) * np.cos(aside), np.cos(down) * np.sin(aside), np.sin(down)
+    ahead, below = ahead * np.cos(tilt) + below * np.sin(tilt), below * np.cos(tilt) - ahead * np.sin(tilt)
+    return np.degrees(np.arctan2(right, ahead)), np.degrees(np.arctan2(below, np.hypot(ahead, right)))

@@ -22,11 +22,17 @@ def stand_sites(sites: Sites, landscape: Landscape, ground: Ground, notes: Notes
     tall = np.flatnonzero(sites.height_m > _USUAL_MAST_M)
     if len(tall):
         check_altitudes(sites.take(tall), _ground_m(sites, tall, landscape), notes)
-    if not (landscape.obstructions and landscape.obstructions.buildings):
+    buildings = landscape.obstructions.buildings if landscape.obstructions else None
+    if buildings is None:
         if ground.sites_on == "roof":
             notes.warn("--sites-on roof has no effect without --buildings.")
         return sites
-    roof_m = landscape.obstructions.buildings.roof_m(landscape.grid.cells(sites.lonlat))
+    if ground.resolution_m and (width := buildings.usual_width()) < 0.5:
+        notes.warn(
+            f"--resolution {ground.resolution_m:g} is coarse for buildings about {width * landscape.cell_m:.0f} m "
+            "wide: each one is lost or fills a whole cell, and may then block its own antenna. Give a finer one."
+        )
+    roof_m = buildings.roof_m(landscape.grid.cells(sites.lonlat))
     if ground.sites_on == "roof":
         return replace(sites, height_m=sites.height_m + roof_m)
     if (buried := sites.height_m < roof_m).any():

@@ -10,6 +10,7 @@ from mmsc_geo.settings.groups import Radio
 
 _MEANINGFUL_MHZ = {"hata": (30, 6000), "p1812": (30, 6000), "free-space": (10, 300_000)}
 _TALLEST_MAST_M = 350
+_ALL_ROUND_RIPPLE_DB = 6
 
 
 def check_validity(radio: Radio, sites: Sites, clients: Clients, notes: Notes) -> None:
@@ -23,6 +24,7 @@ def check_validity(radio: Radio, sites: Sites, clients: Clients, notes: Notes) -
             )
 
     _check_frequencies(radio, sites)
+    _check_azimuths(sites, notes)
     remedy = " --model p1812 holds more widely." if radio.model == "hata" else ""
     if radio.model == "hata":
         warn_outside(sites, sites.freq_mhz, 150, 2000, "frequency", "MHz")
@@ -43,6 +45,12 @@ def check_altitudes(sites: Sites, ground_m: Floats, notes: Notes) -> None:
             f"{sites.name(suspect)}: the height ({sites.height_m[suspect][0]:g} m in the first) looks like an "
             "altitude above sea level. It is used as given; height_m must be metres above the ground."
         )
+
+
+def _check_azimuths(sites: Sites, notes: Notes) -> None:
+    has_front = np.array([*(pattern.horizontal_db.max() > _ALL_ROUND_RIPPLE_DB for pattern in sites.patterns), False])
+    if (adrift := has_front[sites.pattern] & np.isnan(sites.azimuth_deg)).any():
+        notes.warn(f"{sites.name(adrift)}: a directional pattern but no azimuth, so it points north. Give the azimuth.")
 
 
 def _check_frequencies(radio: Radio, sites: Sites) -> None:

@@ -1,6 +1,7 @@
 """Reading buildings and the heights of land-cover classes."""
 
 import numpy as np
+import pandas as pd
 import shapely
 
 from mmsc_geo.notes import Notes
@@ -18,7 +19,8 @@ _TALLEST_M = 1000
 def read_buildings(settings: Coverage, notes: Notes) -> Buildings | None:
     if settings.buildings is None:
         return None
-    options = groups.Table(layer=settings.buildings_layer, column=settings.buildings_column, decimal=settings.decimal)
+    own = {key: getattr(settings, f"buildings_{key}") for key in ("layer", "crs", "column", "encoding")}
+    options = groups.Table(**own, decimal=settings.decimal)
     columns = Columns.open(settings.buildings, "buildings", roles.BUILDINGS, options, notes, "--buildings-")
     columns.need("height_m")
     table, (geometry, crs) = columns.table, shapes(columns)
@@ -29,24 +31,30 @@ def read_buildings(settings: Coverage, notes: Notes) -> Buildings | None:
         "no height",
         "Give the building one",
     )
-    table.reject(shapely.get_dimensions(geometry) != 2, None, "not a polygon", "Give the building's outline")
+    table.reject(
+        (shapely.get_dimensions(geometry) != 2) | shapely.is_empty(geometry),
+        None,
+        "not a polygon",
+        "Give the building's outline",
+    )
     table.settle_problems(settings.skip_invalid)
-    keep = table.valid() & ~shapely.is_empty(geometry)
+    keep = table.valid()
     return Buildings(shapely.transform(geometry[keep], lambda xy: earth.to_lonlat(xy, crs)), height_m[keep])
 
 
 def read_class_heights(settings: Coverage, notes: Notes) -> dict[int, float] | None:
     if settings.land_cover_table is None:
         return None
+    if not settings.land_cover:
+        notes.warn("--land-cover-table has no effect without --land-cover.")
     options = groups.Table(decimal=settings.decimal)
     columns = Columns.open(settings.land_cover_table, "classes", roles.CLASSES, options, notes)
     columns.need("class", "height_m")
-    table, code, height_m = (
-        columns.table,
-        columns.numbers("class"),
-        columns.numbers("height_m", 0, _TALLEST_M),
-    )
+    table, name = columns.table, columns.found["class"].name
+    code, height_m = columns.numbers("class"), columns.numbers("height_m", 0, _TALLEST_M)
     table.reject(np.isnan(code + height_m) & table.valid(), None, "an empty cell", "Give the class and its height")
-    table.reject(columns.text("class").duplicated().to_numpy(), None, "the class is listed twice", "Keep one row")
+    table.reject(code % 1 > 0, name, "not a whole number", "Write the code that the raster has")
+    repeated = pd.Index(code).duplicated() & ~np.isnan(code)
+    table.reject(repeated, name, "the class is listed twice", "Keep one row")
     table.settle_problems()
-    return dict(zip(code.astype(int).tolist(), height_m.tolist(), strict=True))
+    return {int(each): float(height) for each, height in zip(code, height_m, strict=True)}

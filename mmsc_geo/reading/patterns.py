@@ -9,31 +9,38 @@ import numpy as np
 from mmsc_geo.arrays import Floats
 from mmsc_geo.errors import InputError
 from mmsc_geo.network import Pattern
-from mmsc_geo.reading.numbers import parse_number
+from mmsc_geo.reading.numbers import parse_number, tidy
 from mmsc_geo.text import decode, read_bytes
 
 DIPOLE_DBI = 2.15
 
 _FEWEST_ANGLES = 4
 _DEEPEST_DB = 1000
+_HALF_POWER_DB = 3
 
 
 def read_pattern(path: Path) -> Pattern:
-    # Only comments can be other than ASCII, so any code page will do where no mark says otherwise.
-    return parse_pattern(decode(read_bytes(path), str(path), "latin-1")[0], str(path))
+    data = read_bytes(path)
+    try:
+        text, _ = decode(data, str(path))
+    except InputError:  # Only names and comments have letters beyond ASCII, so any code page will do.
+        text = data.decode("latin-1")
+    return parse_pattern(text, str(path))
 
 
 def parse_pattern(text: str, name: str) -> Pattern:
     cuts: dict[str, list[tuple[float, float]]] = {}
     declared: dict[str, float] = {}
     gain_dbi, cut = None, None
-    for number, line in enumerate(text.splitlines(), start=1):
-        keyword, *rest = re.split(r"[\s;=:]+|,\s", line.strip().upper())
+    for number, line in enumerate(re.split(r"\r\n?|\n", text), start=1):
+        keyword, *rest = re.split(r"[\s;=:]+|,\s", tidy(line).upper())
         if keyword in ("HORIZONTAL", "VERTICAL") and all(not word or word.isdigit() for word in rest):
-            cut = cuts.setdefault(keyword, [])
+            if cuts.get(keyword):
+                raise InputError(f"{name}, line {number}: a second {keyword} section. Keep one pattern in a file.")
+            cut = cuts[keyword] = []
             declared[keyword] = _number(rest[0]) if rest else math.nan
         elif keyword == "GAIN":
-            gain_dbi = _gain_dbi(line)
+            gain_dbi = _gain_dbi(tidy(line))
         elif cut is not None and re.match(r"[-+.\d]", keyword):
             cut.append(_entry([keyword, *rest] if rest else keyword.split(","), f"{name}, line {number}"))
     for keyword in ("HORIZONTAL", "VERTICAL"):
@@ -43,7 +50,14 @@ def parse_pattern(text: str, name: str) -> Pattern:
                 f"{name} has only {count} angles under {keyword}. Give the vendor's whole MSI (Planet) file, with "
                 "a HORIZONTAL and a VERTICAL section."
             )
-    return Pattern(_by_degree(cuts["HORIZONTAL"], name), _by_degree(cuts["VERTICAL"], name), gain_dbi)
+    return _from_peak(_by_degree(cuts["HORIZONTAL"], name), _by_degree(cuts["VERTICAL"], name), gain_dbi, name)
+
+
+def _from_peak(horizontal_db: Floats, vertical_db: Floats, gain_dbi: float | None, name: str) -> Pattern:
+    """One cut may miss the peak, as the horizon misses a tilted beam. That loss is in the other cut already."""
+    if (least_db := min(horizontal_db.min(), vertical_db.min())) > _HALF_POWER_DB:
+        raise InputError(f"{name} has no value below {least_db:g} dB. Give each as the attenuation from the peak.")
+    return Pattern(horizontal_db - horizontal_db.min(), vertical_db - vertical_db.min(), gain_dbi)
 
 
 def _number(text: str) -> float:

@@ -13,6 +13,8 @@ from mmsc_geo.reading.patterns import DIPOLE_DBI
 
 _DBM_OF_ONE = {"mw": 0, "w": 30, "watt": 30, "watts": 30, "kw": 60}
 _STRONGEST_DBM = 120
+_ERP = re.compile(r"erp(dbm|dbw|[km]?w|watts?|max|min|power)?(?![a-z])")
+"""Not the "erp" in "transmitterpower"."""
 
 
 def read_eirp_dbm(columns: Columns, role: str, reference: str | None, gain_dbi: Floats) -> Floats:
@@ -39,8 +41,8 @@ def read_eirp_dbm(columns: Columns, role: str, reference: str | None, gain_dbi: 
     elif unit == "dbw":
         values = values + 30
 
-    named = re.search(r"eirp|erp", name.lower().replace(".", ""))
-    reference = named[0].upper() if named else reference or "EIRP"
+    named = _named_reference(name)
+    reference = named or reference or "EIRP"
     if reference == "input":
         table.reject(
             np.isnan(gain_dbi) & np.isfinite(values),
@@ -55,9 +57,20 @@ def read_eirp_dbm(columns: Columns, role: str, reference: str | None, gain_dbi: 
         f"over {_STRONGEST_DBM} dBm",
         "Check the unit in the header, or --power-unit",
     )
-    if (unit, reference) != ("dbm", "EIRP"):
-        table.request.notes.assume(f"{table.name}: {name} is read as {reference} power in {_spelled(unit)}.")
+    if (unit, reference) != ("dbm", "EIRP") or not (named or name.lower() == role):
+        meaning = "power at the antenna's port" if reference == "input" else reference
+        way_out = " If it is not, give --power-reference." if reference == "EIRP" and not named else ""
+        table.request.notes.assume(f"{table.name}: {name} is read as {meaning} in {_spelled(unit)}.{way_out}")
     return np.where(is_off, OFF, values)
+
+
+def _named_reference(header: str) -> str | None:
+    """
+    >>> [_named_reference(header) for header in ("E.R.P. (kW)", "maxEirpDbm", "TransmitterPower")]
+    ['ERP', 'EIRP', None]
+    """
+    letters = header.lower().replace(".", "")
+    return "EIRP" if "eirp" in letters else "ERP" if _ERP.search(letters) else None
 
 
 def _unit(columns: Columns, role: str) -> str:

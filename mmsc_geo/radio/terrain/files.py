@@ -15,15 +15,15 @@ from pyproj import CRS
 from pyproj.exceptions import CRSError
 from rasterio.errors import NotGeoreferencedWarning, RasterioError
 
-from mmsc_geo.arrays import Floats
+from mmsc_geo.arrays import Bools, Floats
 from mmsc_geo.errors import InputError, UsageError
 
 SUFFIXES = (".tif", ".tiff", ".vrt", ".hgt", ".asc", ".img", ".bil", ".dem", ".dt1", ".dt2")
 METRES_PER_UNIT = {"m": 1.0, "ft": 0.3048, "us-ft": 1200 / 3937}
 
-_UNTAGGED_VOID = -9999
-_FARTHEST_FROM_SEA_LEVEL = 32_000
-"""In feet or metres. Beyond it lie the other usual voids: -32768, 32767, 65535, 3.4e38."""
+_UNTAGGED_VOIDS = (-32768, -32767, -9999, -999, 32767, 65535)
+_HIGHEST_M, _FARTHEST_FROM_SEA_LEVEL = 9000, 32_000
+"""No ground is higher than the first; none is beyond the second, even in feet."""
 
 
 @dataclass(frozen=True)
@@ -40,21 +40,23 @@ class RasterFile:
         with open_raster(self.path) as raster:
             window = rasterio.windows.Window.from_slices(rows, columns)
             stored = raster.read(1, window=window)
-            void = stored == _UNTAGGED_VOID if stored.dtype.kind != "u" else np.zeros(stored.shape, bool)
-            if raster.nodata is not None:
-                void |= stored == raster.nodata
+            void = np.zeros(stored.shape, bool) if raster.nodata is None else stored == raster.nodata
             if rasterio.enums.MaskFlags.per_dataset in raster.mask_flag_enums[0]:
                 void |= raster.read_masks(1, window=window) == 0
-            scale, offset = raster.scales[0], raster.offsets[0]
-        if stored.dtype == np.int16:
-            void |= stored <= -32767
-        with np.errstate(over="ignore"):
+            scale, offset, unit_m = raster.scales[0], raster.offsets[0], self.metres_per_unit or 1
+        with np.errstate(over="ignore", invalid="ignore"):
             values = stored.astype(np.float32)
-            if (scale, offset) != (1, 0):
-                values = values * scale + offset
-        values[void | (np.abs(values) > _FARTHEST_FROM_SEA_LEVEL)] = np.nan
-        values *= self.metres_per_unit or 1
+            values[void] = np.nan
+            if np.fmin.reduce(values, axis=None) <= -999 or np.fmax.reduce(values, axis=None) > _HIGHEST_M:
+                values[self._is_untagged_void(values, scale)] = np.nan
+            if (scale, offset, unit_m) != (1, 0, 1):
+                values = values * (scale * unit_m) + offset * unit_m
         return values
+
+    def _is_untagged_void(self, stored: Floats, scale: float) -> Bools:
+        void = np.abs(stored * scale) > _FARTHEST_FROM_SEA_LEVEL
+        too_high = (9999,) if 9999 * scale * (self.metres_per_unit or 1) > _HIGHEST_M else ()
+        return void | np.isin(stored, _UNTAGGED_VOIDS + too_high)
 
 
 @contextmanager
@@ -82,11 +84,20 @@ def find_rasters(paths: Sequence[Path], crs: str | None = None, unit: str | None
     return [_describe(name, crs, unit) for path in paths for name in _raster_names(path)]
 
 
+def find_twins(files: Sequence[RasterFile]) -> tuple[str, str] | None:
+    """Two files of different names on the very same cells, as when masks are shipped beside the heights."""
+    names: dict[tuple[Affine, tuple[int, int]], str] = {}
+    for name, place in ((Path(file.path).name, (file.transform, file.shape)) for file in files):
+        if (first := names.setdefault(place, name)).split(".")[0] != name.split(".")[0]:
+            return first, name
+    return None
+
+
 def _raster_names(path: Path) -> list[str]:
     if not path.exists():
         raise InputError(f"{path} does not exist. Check the path.")
     if path.is_dir():
-        files = sorted(file for file in path.rglob("*") if not file.name.startswith("."))
+        files = sorted(file for file in path.rglob("*") if file.is_file() and not file.name.startswith("."))
         names = [name for file in files for name in _names_in(file, SUFFIXES)]
     else:
         names = _names_in(path, ("",))
@@ -115,11 +126,18 @@ def _describe(path: str, given_crs: str | None, given_unit: str | None) -> Raste
         with rasterio.Env(GTIFF_REPORT_COMPD_CS=True), open_raster(path) as raster:
             if raster.transform.is_identity or not raster.count:
                 raise InputError(f"{path} has no band with a place on the earth. Give a georeferenced raster.")
-            if not raster.crs and not given_crs:
-                raise InputError(f"{path} has no CRS. Name it with --dem-crs, such as EPSG:27700.")
-            crs = CRS(raster.crs.to_wkt()) if raster.crs else parse_crs(str(given_crs), "--dem-crs")
+            if raster.count >= 3 and raster.dtypes[0] == "uint8":
+                raise InputError(f"{path} is a colour picture. Give the raster of values that it was drawn from.")
+            crs = _crs(path, raster.crs and raster.crs.to_wkt(), given_crs)
             unit = METRES_PER_UNIT[given_unit] if given_unit else _metres_per_unit(path, raster.units[0], crs)
             return RasterFile(path, crs.to_2d(), raster.transform, raster.shape, unit)
+
+
+def _crs(path: str, declared: str | None, given: str | None) -> CRS:
+    for text in filter(None, (declared, given)):
+        if (crs := parse_crs(text, "--dem-crs")).is_geographic or crs.is_projected:
+            return crs
+    raise InputError(f"{path} has no CRS that places it on the earth. Name it with --dem-crs, such as EPSG:27700.")
 
 
 def _metres_per_unit(path: str, band_unit: str | None, crs: CRS) -> float | None:

@@ -1,7 +1,8 @@
 """What stands in for terrain that has no value.
 
 - A *hole* is narrow: an SRTM void, a seam between tiles. It is filled from its edges.
-- *Sea* is a wide void inside a file whose shore is low. It lies at height 0.
+- *Sea* is a wide void inside a file whose shore is low. It lies at height 0. Its narrow inlets are
+  filled like holes, but are no fault of the terrain and are not counted.
 - *Missing* ground is any other wide void, or lies outside all files. The nearest heights extend over it.
 
 "Wide" is judged on square blocks of cells, which is far cheaper than cell by cell.
@@ -46,9 +47,21 @@ def fill_gaps(height_m: Floats, inside: Bools, block_cells: int) -> Gaps | None:
     void &= ~water
     holes = np.empty((0, 2), np.int64)
     if void.any():
-        holes = np.argwhere(void & inside & ~_cells_near(missing, block_cells))
         _fill_from_edges(height_m, void, block_cells)
+        holes = _without_inlets(void & inside & ~_cells_near(missing, block_cells), water, height_m)
     return Gaps((SEA * sea + MISSING * missing).astype(np.uint8), block_cells, holes)
+
+
+def sea_floor_m(height_m: Floats, block_cells: int) -> float:
+    """The greatest depth below 0 that a whole block reaches, so that a quarry does not count; else 0."""
+    return min(float(_reduce_blocks(np.maximum, height_m, block_cells).min()), 0.0)
+
+
+def _without_inlets(holes: Bools, water: Bools, height_m: Floats) -> Ints:
+    if holes.any() and water.any():
+        low = holes & (height_m <= _LOW_SHORE_M)
+        holes = holes & ~ndimage.binary_propagation(water, _NEIGHBOURS, mask=low)
+    return np.argwhere(holes & (height_m >= 0))
 
 
 def _reduce_blocks(operation: np.ufunc, values: Floats | Bools, side: int) -> np.ndarray:

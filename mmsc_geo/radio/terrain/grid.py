@@ -73,6 +73,14 @@ class Grid:
     def flat(cls, centre: tuple[float, float], cell_m: float) -> Self:
         return cls(earth.local_crs(np.array(centre)), Affine.scale(cell_m, -cell_m), centre, None)
 
+    def turned_to_centre(self, shape: tuple[int, int]) -> Self:
+        """Moved by whole turns of the world, so that a file of this shape lies on the network's side of 180 degrees."""
+        if not self.world_width:
+            return self
+        x, _ = self.transform @ (shape[1] / 2, shape[0] / 2)
+        turns = round((self.project(np.array([self.centre]))[0, 0] - x) / self.world_width)
+        return replace(self, transform=Affine.translation(turns * self.world_width, 0) @ self.transform)
+
     def project(self, lonlat: Floats) -> Floats:
         xy = earth.from_lonlat(lonlat, self.crs)
         if self.world_width:
@@ -82,13 +90,13 @@ class Grid:
 
     def cells(self, lonlat: Floats) -> Floats:
         with np.errstate(invalid="ignore"):  # Infinite where the CRS cannot show the point.
-            return np.column_stack(~self.transform * tuple(self.project(lonlat).T)) - 0.5
+            return np.column_stack(~self.transform @ tuple(self.project(lonlat).T)) - 0.5
 
     def lonlat(self, cells: Floats) -> Floats:
-        return earth.to_lonlat(np.column_stack(self.transform * tuple(cells.T + 0.5)), self.crs)
+        return earth.to_lonlat(np.column_stack(self.transform @ tuple(cells.T + 0.5)), self.crs)
 
     def transform_of(self, window: Window) -> Affine:
-        return self.transform * Affine.translation(window.left, window.top)
+        return self.transform @ Affine.translation(window.left, window.top)
 
     def cell_m(self) -> float:
         """The side of a square with a cell's area, at the centre."""
@@ -96,7 +104,7 @@ class Grid:
 
     def resized(self, cell_m: float) -> Self:
         width_m, height_m = self._sides_m()
-        return replace(self, transform=self.transform * Affine.scale(cell_m / width_m, cell_m / height_m))
+        return replace(self, transform=self.transform @ Affine.scale(cell_m / width_m, cell_m / height_m))
 
     def _sides_m(self) -> Floats:
         here = self.cells(np.array([self.centre] * 2))

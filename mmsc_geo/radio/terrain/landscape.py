@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Self
 
 import numpy as np
@@ -13,8 +14,8 @@ from mmsc_geo.errors import InputError
 from mmsc_geo.network import Points
 from mmsc_geo.notes import Notes, listed
 from mmsc_geo.radio import earth
-from mmsc_geo.radio.terrain.files import RasterFile, find_rasters
-from mmsc_geo.radio.terrain.gaps import BLOCK_M, Gaps, fill_gaps
+from mmsc_geo.radio.terrain.files import RasterFile, find_rasters, find_twins
+from mmsc_geo.radio.terrain.gaps import BLOCK_M, Gaps, fill_gaps, sea_floor_m
 from mmsc_geo.radio.terrain.grid import Grid, Window
 from mmsc_geo.radio.terrain.mosaic import Mosaic, check_size
 from mmsc_geo.radio.terrain.obstructions import WORLDCOVER_HEIGHT_M, Buildings, Obstructions
@@ -22,6 +23,8 @@ from mmsc_geo.settings.groups import Ground
 
 _BUILDING_CELL_M = 10.0
 _FLAT_CELL_M = 100.0
+_CLUTTER_SAMPLE_CELLS = 200
+_TALL_CLUTTER_M = 40
 
 
 @dataclass(frozen=True)
@@ -34,7 +37,7 @@ class Patch:
     """The ground with its obstructions; the same array if there are none."""
     gaps: Gaps | None
     lowest_m: float
-    """Before the sea floor was raised to 0."""
+    """Of wide stretches below 0, before they were raised to it; 0 if there are none."""
 
     def local(self, cells: Floats) -> Floats:
         return cells - (self.window.left, self.window.top)
@@ -96,8 +99,9 @@ class Landscape:
         if self.dem:
             ground_m, inside = self.dem.read(self.grid, window, Resampling.bilinear)
             gaps = fill_gaps(ground_m, inside, block_cells)
-        lowest_m = float(ground_m.min())
-        if not self.below_sea:
+        lowest_m = 0.0
+        if not self.below_sea and ground_m.min() < 0:
+            lowest_m = sea_floor_m(ground_m, block_cells)
             np.maximum(ground_m, 0, out=ground_m)
         surface_m = ground_m + self.obstructions.heights_m(self.grid, window) if self.obstructions else ground_m
         return Patch(window, ground_m, surface_m, gaps, lowest_m)
@@ -119,7 +123,7 @@ def _mosaic(ground: Ground, name: str, sites: Points, notes: Notes) -> Mosaic | 
     if not paths:
         return None
     unit = {"dem": ground.dem_unit, "clutter": None, "land_cover": "m"}[name]
-    files = find_rasters(paths, ground.dem_crs, unit)
+    files = [file for path in paths for file in _rasters_at(path, ground.dem_crs, unit, notes)]
     mosaic = Mosaic.of(files, _centre(sites))
     outside = ~mosaic.holds(sites.lonlat)
     given = f"--{name.replace('_', '-')} {listed(paths)}"
@@ -134,12 +138,36 @@ def _mosaic(ground: Ground, name: str, sites: Points, notes: Notes) -> Mosaic | 
         notes.warn(f"{sites.name(outside)}: outside {given}. Add the tiles that cover them.")
     if name == "dem":
         _warn_of_unstated_feet(files, notes)
+    elif name == "clutter":
+        _warn_of_altitudes(mosaic, sites.lonlat[~outside][:1], given, notes)
     return mosaic
+
+
+def _rasters_at(path: Path, crs: str | None, unit: str | None, notes: Notes) -> list[RasterFile]:
+    files = find_rasters([path], crs, unit)
+    if twins := find_twins(files):
+        notes.warn(
+            f"{path} holds several rasters of one place, and {twins[0]} is used before {twins[1]}. "
+            "If some are masks or quality layers, move them out or name the files one by one."
+        )
+    return files
+
+
+def _warn_of_altitudes(clutter: Mosaic, lonlat: Floats, given: str, notes: Notes) -> None:
+    """Even a forest or a city has gaps between its obstructions; a surface model on high ground has none."""
+    grid = clutter.finest_grid(lonlat)
+    window = Window.around(grid.cells(lonlat), margin=_CLUTTER_SAMPLE_CELLS)
+    lowest_m = np.fmin.reduce(clutter.read(grid, window, Resampling.nearest)[0], axis=None)
+    if lowest_m > _TALL_CLUTTER_M:
+        notes.warn(
+            f"{given} is nowhere below {lowest_m:.0f} m around a site, so it looks like altitudes. It is used as "
+            "heights above the ground; if it is a surface model, subtract the terrain from it."
+        )
 
 
 def _whereabouts(file: RasterFile) -> str:
     rows, columns = file.shape
-    lon, lat = earth.to_lonlat(np.array([file.transform * (columns / 2, rows / 2)]), file.crs)[0]
+    lon, lat = earth.to_lonlat(np.array([file.transform @ (columns / 2, rows / 2)]), file.crs)[0]
     return f"longitude {lon:.3f}, latitude {lat:.3f}"
 
 

@@ -1,7 +1,8 @@
 """Many raster files as one, on any grid."""
 
+import functools
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -16,6 +17,7 @@ from mmsc_geo.radio.terrain.files import RasterFile
 from mmsc_geo.radio.terrain.grid import Grid, Window
 
 _ALIGNED_CELLS = 0.01
+_SIMILAR_CELLS = 0.7
 _STRIP_CELLS = 16_000_000
 
 
@@ -30,15 +32,18 @@ class Sheet:
         """Take the file if it lies on this sheet's grid."""
         if file.crs != self.grid.crs:
             return False
-        turns = [0.0, -self.grid.world_width, self.grid.world_width] if self.grid.world_width else [0.0]
-        places = [self._place(file, Affine.translation(turn, 0) * file.transform) for turn in turns]
+        places = [self._place(file, Affine.translation(turn, 0) @ file.transform) for turn in self._turns()]
         self.files += [(file, place) for place in places if place]
         return places[0] is not None
+
+    def _turns(self) -> list[float]:
+        """The shifts in x that show the same place again."""
+        return [0.0, -self.grid.world_width, self.grid.world_width] if self.grid.world_width else [0.0]
 
     def _place(self, file: RasterFile, transform: Affine) -> Window | None:
         rows, columns = file.shape
         corners = np.array([[0, columns, 0], [0, 0, rows]])
-        found = np.array(~self.grid.transform * transform * tuple(corners))
+        found = np.array(~self.grid.transform @ transform @ tuple(corners))
         left, top = (round(value) for value in found[:, 0])
         aligned = np.abs(found - corners - [[left], [top]]).max() < _ALIGNED_CELLS
         return Window(left, top, left + columns, top + rows) if aligned else None
@@ -61,19 +66,30 @@ class Sheet:
         return values, inside
 
     def resample(self, grid: Grid, window: Window, method: Resampling) -> tuple[Floats, Bools]:
+        if method != Resampling.bilinear and self.grid.cell_m() > _SIMILAR_CELLS * grid.cell_m():
+            method = Resampling.nearest  # Nothing to summarise, and a blend would lower a narrow obstruction.
         values, inside = np.full(window.shape, np.nan, np.float32), np.zeros(window.shape, np.uint8)
         for strip, source in self._strips(grid, window):
             known, covered = self.read(source)
-            where = {
-                "src_transform": self.grid.transform_of(source),
-                "src_crs": self.grid.crs.to_wkt(),
-                "dst_transform": grid.transform_of(strip),
-                "dst_crs": grid.crs.to_wkt(),
-            }
-            rows = strip.within(window)
-            reproject(known, values[rows], src_nodata=np.nan, dst_nodata=np.nan, resampling=method, **where)
-            reproject(covered.view(np.uint8), inside[rows], **where)
+            for placement in self._placements(source):
+                warp = functools.partial(
+                    reproject,
+                    src_transform=placement,
+                    src_crs=self.grid.crs.to_wkt(),
+                    dst_transform=grid.transform_of(strip),
+                    dst_crs=grid.crs.to_wkt(),
+                    init_dest_nodata=False,
+                )
+                warp(known, values[strip.within(window)], src_nodata=np.nan, dst_nodata=np.nan, resampling=method)
+                warp(covered.view(np.uint8), inside[strip.within(window)], src_nodata=0)
         return values, inside.view(bool)
+
+    def _placements(self, source: Window) -> list[Affine]:
+        """GDAL looks for what lies beyond 180 degrees on the world's other side, so it is shown there too."""
+        transform, (rows, columns) = self.grid.transform_of(source), source.shape
+        farthest_x = max(abs(transform.c), abs((transform @ (columns, rows))[0]))
+        turns = self._turns() if 2 * farthest_x > (self.grid.world_width or 0) else [0.0]
+        return [Affine.translation(turn, 0) @ transform for turn in turns]
 
     def _strips(self, grid: Grid, window: Window) -> Iterator[tuple[Window, Window]]:
         """Strips of the window, each with the part of this sheet under it, small enough to hold."""
@@ -102,9 +118,12 @@ class Mosaic:
     @classmethod
     def of(cls, files: Sequence[RasterFile], centre: tuple[float, float]) -> Self:
         sheets: list[Sheet] = []
-        for file in files:
+        world_width = functools.cache(earth.world_width)
+        for each in files:
+            grid = Grid(each.crs, each.transform, centre, world_width(each.crs)).turned_to_centre(each.shape)
+            file = replace(each, transform=grid.transform)
             if not any(sheet.add(file) for sheet in sheets):
-                sheets.append(Sheet(Grid(file.crs, file.transform, centre, earth.world_width(file.crs)), []))
+                sheets.append(Sheet(grid, []))
                 sheets[-1].add(file)
         return cls(tuple(sheets))
 

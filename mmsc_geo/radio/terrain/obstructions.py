@@ -52,6 +52,10 @@ class Buildings:
             rasterize(shapes, out=heights_m, transform=(1, 0, window.left - 0.5, 0, 1, window.top - 0.5))
         return heights_m
 
+    def usual_width(self) -> float:
+        """The side of a square with the median area."""
+        return float(np.sqrt(np.median(shapely.area(self.outline))))
+
     def roof_m(self, cells: Floats) -> Floats:
         """The height of the building at each position, or 0."""
         point, building = shapely.STRtree(self.outline).query(shapely.points(cells), "intersects")
