@@ -11,6 +11,7 @@ import rasterio
 import rasterio.shutil
 from affine import Affine
 from pyproj import CRS, Transformer
+from rasterio.warp import Resampling, reproject
 
 import mmsc_geo
 from mmsc_geo import InputError, limits
@@ -225,6 +226,36 @@ class TestSameTerrain:
         heights = ground([fine, coarse])
         assert set(heights.loc[:-100].round()) == {100}
         assert set(heights.loc[100:].round()) == {300}
+
+
+class TestSameRealTerrain:
+    """Welsh valleys on 50 m cells, warped by GDAL: every link of a tenth of the sites and postcodes."""
+
+    def losses(self, data, dem, **options):
+        sites, clients = (pd.read_csv(data / f"wales/{name}.csv")[::10] for name in ("sites", "clients"))
+        options |= {"sites_crs": 27700, "clients_crs": 27700, "threshold_dbm": -200}
+        links = mmsc_geo.coverage(sites, clients, dem=dem, **options).links
+        return links.set_index(["site_id", "client_id"])["loss_db"]
+
+    @pytest.mark.parametrize(
+        ("crs", "cell", "unit"),
+        [("EPSG:4326", 1 / 3600, "m"), ("EPSG:3857", 40, "m"), ("+proj=utm +zone=30 +datum=WGS84 +units=ft", 80, "ft")],
+        ids=["degrees", "web mercator", "feet"],
+    )
+    def test_in_another_crs(self, data, tmp_path, crs, cell, unit):
+        with rasterio.open(data / "wales/dem.tif") as source:
+            options = {"dst_resolution": cell, "dst_nodata": np.nan, "resampling": Resampling.bilinear}
+            heights_m = source.read(1, masked=True).astype(np.float32).filled(np.nan)
+            values, transform = reproject(
+                heights_m, src_transform=source.transform, src_crs=source.crs, src_nodata=np.nan, dst_crs=crs, **options
+            )
+        dem = write_raster(tmp_path / "a.tif", values[0] / (FOOT if unit == "ft" else 1), transform, crs)
+        expected, found = self.losses(data, data / "wales/dem.tif"), self.losses(data, dem, dem_unit=unit)
+        error_db = (found - expected)[(expected <= 150) | (found <= 150)].abs()
+        print(f"{len(error_db)} links:", error_db.quantile([0.5, 0.95, 0.99, 1]).round(2).tolist(), error_db.mean())
+        assert len(error_db) > 1000
+        assert error_db.median() < 0.3
+        assert error_db.quantile(0.95) < 3
 
 
 class TestHeightUnits:

@@ -52,7 +52,8 @@ def _samples(scene: Scene, client: Ends, distance_m: float) -> pd.DataFrame:
     middle_m = length_m * share * (1 - share)
     bulge_m = middle_m * length_m / (2 * _effective_radius_m(scene))
     ray_m = np.interp(share, [0, 1], [mast.altitude_m[0], client.altitude_m[0]])
-    track = earth.GEOD.npts(*mast.lonlat[0], *client.lonlat[0], len(share), initial_idx=0, terminus_idx=0)
+    (site_lon, site_lat), (client_lon, client_lat) = mast.lonlat[0], client.lonlat[0]
+    track = earth.GEOD.npts(site_lon, site_lat, client_lon, client_lat, len(share), initial_idx=0, terminus_idx=0)
     return pd.DataFrame(track, columns=["lon", "lat"]).assign(
         distance_m=share * distance_m,
         ground_m=ground_m,

@@ -50,7 +50,9 @@ def read_eirp_dbm(columns: Columns, role: str, reference: str | None, gain_dbi: 
             "a power at the antenna's port needs the antenna's gain",
             "Give the row a pattern file whose GAIN line says dBi or dBd",
         )
-    values = values + {"EIRP": 0, "ERP": DIPOLE_DBI, "input": gain_dbi}[reference]
+        values = values + gain_dbi
+    elif reference == "ERP":
+        values = values + DIPOLE_DBI
     table.reject(
         values > _STRONGEST_DBM,
         name,

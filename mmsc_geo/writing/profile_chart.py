@@ -50,8 +50,9 @@ def _draw_ray(axes: "Axes", samples: pd.DataFrame) -> None:
     axes.plot(km, ray_m, color=_RAY, linewidth=1.4, label="ray")
     if (blocked := samples["clearance_m"] < 0).any():
         surface_m = ray_m - samples["clearance_m"]
-        style = {"color": _BLOCKED, "alpha": 0.65, "linewidth": 0}
-        axes.fill_between(km, ray_m, surface_m, where=blocked, interpolate=True, label="in the way", **style)
+        axes.fill_between(
+            km, ray_m, surface_m, where=blocked, interpolate=True, color=_BLOCKED, alpha=0.65, lw=0, label="in the way"
+        )
     ends = samples.iloc[[0, -1]]
     axes.vlines(ends["km"], ends["earth_m"], ends["ray_m"], color="black", linewidth=1.6)
     axes.plot(ends["km"], ends["ray_m"], "o", color="black", markersize=4)

@@ -45,7 +45,7 @@ def fill_gaps(height_m: Floats, inside: Bools, block_cells: int) -> Gaps | None:
     water = void & _cells_near(sea, block_cells)
     height_m[water] = 0
     void &= ~water
-    holes = np.empty((0, 2), np.int64)
+    holes: Ints = np.empty((0, 2), np.int64)
     if void.any():
         _fill_from_edges(height_m, void, block_cells)
         holes = _without_inlets(void & inside & ~_cells_near(missing, block_cells), water, height_m)
