@@ -87,5 +87,5 @@ def _flag(group: type[Settings], name: str, option: Option) -> inspect.Parameter
         show_default=False,
         rich_help_panel="Output" if name == "config" else home.__doc__,
     )
-    annotation = Annotated[kind | None, details]  # type: ignore[valid-type]
+    annotation = Annotated[kind | None, details]
     return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)

@@ -94,7 +94,7 @@ def _explain(
         for a, b in zip(bottleneck.must_cover.tolist(), bottleneck.crowded.tolist(), strict=True)
     ]
     clients = posed.original[bottleneck.clients]
-    sites = [np.flatnonzero(np.isin(limits.unit, each)) for each in units]
+    sites: list[Ints] = [np.flatnonzero(np.isin(limits.unit, each)) for each in units]
     return Reason(clients, roles, sites, _sentence(study, bottleneck, clients, cap + 1))
 
 

@@ -26,7 +26,7 @@ EFFECTIVE_RADIUS_M = RADIUS_M * 4 / 3
 _CLEAR = -0.78
 """The Fresnel parameter below which an edge costs nothing."""
 _BULGE_PER_M = np.float32(1 / (2 * EFFECTIVE_RADIUS_M))
-_NEAREST_M = np.float32(1)
+_NEAREST_M = 1.0
 _TABLE_STEP_DB = 0.25
 
 Ray = tuple[float, float, float]

@@ -1,6 +1,7 @@
 """Terrain along a path: one bilinear sample a cell, evenly spaced on the straight line in the grid."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -30,7 +31,7 @@ def most_samples(relief: Relief) -> int:
 
 
 @vector_kernel
-def bilinear(heights_m: Floats, columns: int, column: float, row: float) -> float:
+def bilinear(heights_m: Floats, columns: int, column: Any, row: Any) -> float:
     left, top = np.int32(column), np.int32(row)
     across, down = column - np.float32(left), row - np.float32(top)
     cell, below = np.uint32(top * columns + left), np.uint32(columns)

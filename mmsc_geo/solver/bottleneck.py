@@ -11,7 +11,7 @@ from mmsc_geo.solver.mending import Mender
 from mmsc_geo.solver.problem import Problem
 from mmsc_geo.solver.sat import PlanModel
 
-_WORK = 30.0
+_WORK = 15.0
 _QUICK_STEPS = 500
 
 

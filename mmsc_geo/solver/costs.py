@@ -43,7 +43,7 @@ class Blend:
     @classmethod
     def of(cls, problem: Problem, costs: Costs) -> Self:
         share = problem.cover.reached_weight(problem.weight / np.diff(problem.cover.start))[:, -1].astype(float)
-        cost = problem.heard_weight + 0.01 * costs.power / max(costs.power.max(), 1)
+        cost = problem.heard_weight.astype(float) + 0.01 * costs.power / max(costs.power.max(), 1)
         heats = [share]
         if costs.change is not None:
             unit = _PRIORITY * (cost.max() + 1)

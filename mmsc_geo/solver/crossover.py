@@ -26,8 +26,8 @@ def best_of_both(problem: Problem, first: Ints, second: Ints, cost: Floats, drop
     every = np.arange(sites)
     extra = np.bincount(group[:sites], cost[every, second] - cost[every, first], count)
     newly_dropped = (problem.cover.counts(second) == 0).astype(int) - (problem.cover.counts(first) == 0)
-    extra += drop_cost * np.bincount(group[sites : sites + clients], newly_dropped * problem.weight, count)
-    return np.where(extra[group[:sites]] <= 0, second, first)
+    lost = np.bincount(group[sites : sites + clients], newly_dropped * problem.weight, count)
+    return np.where((extra + drop_cost * lost)[group[:sites]] <= 0, second, first)
 
 
 def _rows_between(links: Incidence, low: Ints, high: Ints) -> tuple[Ints, Ints]:

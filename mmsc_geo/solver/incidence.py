@@ -1,10 +1,10 @@
 """From which level each site reaches each row, indexed both ways."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from mmsc_geo.arrays import Ints, kernel, row_starts
+from mmsc_geo.arrays import Ints, inlined_kernel, kernel, row_starts
 
 
 class Incidence(NamedTuple):
@@ -44,7 +44,7 @@ class Incidence(NamedTuple):
         """How many sites reach each row under a plan."""
         return _counts(self.ring, self.row, level.astype(np.int64), self.row_count)
 
-    def reached_weight(self, weight: Ints) -> Ints:
+    def reached_weight(self, weight: np.ndarray) -> np.ndarray:
         """By site and level: the total weight of the rows reached."""
         return _reached_weight(self.ring, self.row, weight)
 
@@ -53,6 +53,18 @@ def index_links(start: Ints, site: Ints, level: Ints, shape: tuple[int, ...]) ->
     """``shape`` is the number of sites and of levels, counting level 0."""
     site, level = site.astype(np.int32, copy=False), level.astype(np.uint8, copy=False)
     return Incidence(start, site, level, *_by_site(start, site, level, *shape))
+
+
+@inlined_kernel
+def link_at(links: Incidence, link: int, shift: int) -> tuple[int, int]:
+    """A link's site, and its level plus ``shift``, widened so that callers compile for one integer type."""
+    return np.int64(links.site[link]), np.int64(links.level[link]) + shift  # type: ignore[return-value]
+
+
+@inlined_kernel
+def row_at(links: Incidence, link: int) -> Any:
+    """Unsigned, which spares every look-up by it a test for negative indices."""
+    return np.uint64(links.row[np.uint64(link)])
 
 
 @kernel
@@ -91,7 +103,7 @@ def _counts(ring: Ints, row: Ints, level: Ints, row_count: int) -> Ints:
 
 
 @kernel
-def _reached_weight(ring: Ints, row: Ints, weight: Ints) -> Ints:
+def _reached_weight(ring: Ints, row: Ints, weight: np.ndarray) -> np.ndarray:
     total = np.zeros(ring.shape, weight.dtype)
     for site in range(ring.shape[0]):
         for level in range(1, ring.shape[1]):

@@ -1,8 +1,8 @@
 """Local search for a plan under a cap: the upper bound.
 
 Take a client that is uncovered or crowded, and make the raise or cut of one site that mends it at
-the least cost in other violations. When no move gains, the client's penalty grows. So the search
-leaves local optima, and the penalties end up pointing at the clients that are really in conflict.
+the least cost in other violations. When that move gains nothing, the client's penalty grows. So
+the search leaves local optima, and the penalties end up pointing at the clients that are really in conflict.
 """
 
 from typing import NamedTuple
@@ -11,6 +11,7 @@ import numpy as np
 
 from mmsc_geo.arrays import Ints, inner_kernel, kernel
 from mmsc_geo.solver.clock import Clock
+from mmsc_geo.solver.incidence import link_at, row_at
 from mmsc_geo.solver.problem import Problem
 from mmsc_geo.solver.state import NO_CAP, State, needed_level, new_state, random, remove_at, set_level
 
@@ -87,7 +88,7 @@ def _mend(state: State, penalties: Penalties, first_step: int, end_step: int) ->
         site, level, harm = _best_move(state, penalties, step, row, is_crowded)
         if harm >= 0:
             (penalties.crowded if is_crowded else penalties.uncovered)[row] += 1
-        if site >= 0 and harm <= 0:
+        if site >= 0:
             set_level(state, site, level)
             penalties.frozen_until[site] = step + 2 + int(3 * random(state))
     return False
@@ -120,16 +121,16 @@ def _best_move(state: State, penalties: Penalties, step: int, row: int, is_crowd
     best = -1, 0, np.inf
     for turn in range(count):
         link = first + (offset + turn) % count
-        site, level = np.int64(links.site[link]), np.int64(links.level[link]) - is_crowded
+        site, level = link_at(links, link, -1 if is_crowded else 0)
         if is_crowded and not state.lowest[site] <= level < state.level[site]:
             continue
-        if penalties.frozen_until[site] > step or (
-            count > _CANDIDATES and not is_crowded and random(state) * level > 2 and tried
-        ):
+        is_costly = count > _CANDIDATES and not is_crowded and random(state) * level > 2
+        if penalties.frozen_until[site] > step or (is_costly and tried):  # Among many sites, favour the low levels.
             continue
-        harm = (
-            _harm_of_cut(state, penalties, site, level) if is_crowded else _harm_of_raise(state, penalties, site, level)
-        )
+        if is_crowded:
+            harm = _harm_of_cut(state, penalties, site, level)
+        else:
+            harm = _harm_of_raise(state, penalties, site, level)
         if harm < best[2]:
             best = site, level, harm
         tried += 1
@@ -142,10 +143,12 @@ def _best_move(state: State, penalties: Penalties, step: int, row: int, is_crowd
 def _harm_of_raise(state: State, penalties: Penalties, site: int, level: int) -> float:
     cover, hear, now = state.cover, state.hear, state.level[site]
     harm = 0
-    for client in cover.row[cover.ring[site, now] : cover.ring[site, level]]:
+    for link in range(cover.ring[site, now], cover.ring[site, level]):
+        client = row_at(cover, link)
         if state.covers[client] == 0 and state.required[client]:
             harm -= penalties.uncovered[client]
-    for row in hear.row[hear.ring[site, now] : hear.ring[site, level]]:
+    for link in range(hear.ring[site, now], hear.ring[site, level]):
+        row = row_at(hear, link)
         if state.heard[row] >= state.cap:
             harm += penalties.crowded[row]
     return float(harm)
@@ -155,10 +158,12 @@ def _harm_of_raise(state: State, penalties: Penalties, site: int, level: int) ->
 def _harm_of_cut(state: State, penalties: Penalties, site: int, level: int) -> float:
     cover, hear, now = state.cover, state.hear, state.level[site]
     harm = 0
-    for client in cover.row[cover.ring[site, level] : cover.ring[site, now]]:
+    for link in range(cover.ring[site, level], cover.ring[site, now]):
+        client = row_at(cover, link)
         if state.covers[client] == 1 and state.required[client]:
             harm += penalties.uncovered[client]
-    for row in hear.row[hear.ring[site, level] : hear.ring[site, now]]:
+    for link in range(hear.ring[site, level], hear.ring[site, now]):
+        row = row_at(hear, link)
         if state.heard[row] > state.cap:
             harm -= penalties.crowded[row]
     return float(harm)

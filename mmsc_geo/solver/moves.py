@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mmsc_geo.arrays import Floats, Ints, inner_kernel
+from mmsc_geo.solver.incidence import link_at, row_at
 from mmsc_geo.solver.state import (
     Pile,
     State,
@@ -91,7 +92,7 @@ def _settle(state: State, move: Move, kicked: int) -> bool:
             break
     for each in move.changed.items[: move.changed.size[0]]:
         push(state.loose, each)
-    _shed(state, move, -1)
+    _shed(state, move, len(state.level))
     _forget_covered(state)
     for client in state.uncovered.items[: state.uncovered.size[0]]:
         if state.required[client]:
@@ -101,7 +102,7 @@ def _settle(state: State, move: Move, kicked: int) -> bool:
 
 @inner_kernel
 def _shed(state: State, move: Move, spared: int) -> None:
-    """Lower each loose site to the cheapest level that uncovers nobody."""
+    """Lower each loose site but ``spared`` to the cheapest level that uncovers nobody."""
     while state.loose.size[0]:
         site = remove_at(state.loose, int(state.loose.size[0] * random(state)))
         cheapest = state.level[site]
@@ -136,7 +137,7 @@ def _relieve(state: State, move: Move, row: int) -> bool:
     hear, levels = state.hear, state.hear.ring.shape[1]
     best_site, best_level, fewest = -1, 0, math.inf
     for link in range(hear.start[row], hear.start[row + 1]):
-        site, level = np.int64(hear.site[link]), np.int64(hear.level[link]) - 1
+        site, level = link_at(hear, link, -1)
         if state.lowest[site] <= level < state.level[site] and _direction(state, move, site) <= 0:
             orphans = 0.1
             for step in range(level + 1, state.level[site] + 1):
@@ -180,11 +181,11 @@ def _tally_orphans(state: State, move: Move) -> bool:
         client = state.uncovered.items[int((turn + offset) * count / sampled)]
         must |= state.required[client]
         for link in range(cover.start[client], cover.start[client + 1]):
-            site = cover.site[link]
+            site, level = link_at(cover, link, 0)
             if not move.helpers.holds[site]:
                 push(move.helpers, site)
                 move.ceiling[site] = 0 if _direction(state, move, site) < 0 else state.highest[site]
-            move.gain[site, cover.level[link]] += 1 if state.required[client] else state.weight[client]
+            move.gain[site, level] += 1 if state.required[client] else state.weight[client]
     return must
 
 
@@ -207,7 +208,8 @@ def _roomy_level(state: State, site: int, wanted: int) -> int:
     """How far toward ``wanted`` the site can rise before it crowds a client."""
     hear = state.hear
     for level in range(state.level[site], wanted):
-        for row in hear.row[hear.ring[site, level] : hear.ring[site, level + 1]]:
+        for link in range(hear.ring[site, level], hear.ring[site, level + 1]):
+            row = row_at(hear, link)
             if state.heard[row] >= state.cap:
                 return level
     return wanted

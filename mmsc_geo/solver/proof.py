@@ -18,11 +18,12 @@ from mmsc_geo.solver.sat import PlanModel
 _FIRST_STEPS = 2000
 _FIRST_SUSPECTS = 48
 _FIRST_WORK = 0.5
+_QUICK_ROUNDS, _ALL_ROUNDS = 3, 40
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """Neither field is set if the clock ran out first."""
+    """Neither field is set if the clock or the rounds ran out first."""
 
     plan: Ints | None = None
     conflict: Ints | None = None
@@ -43,23 +44,41 @@ def smallest_cap(problem: Problem, plan: Ints, rng: np.random.Generator, clock: 
     floor = max(problem.max_membership(problem.lowest), int(problem.required.any()))
     while True:
         cap = problem.max_membership(plan)
-        verdict = decide(problem, plan, cap - 1, rng, clock) if cap > 0 else Verdict()
+        verdict = decide(problem, plan, cap - 1, rng, clock, _QUICK_ROUNDS) if cap > 0 else Verdict()
+        if cap > 0 and verdict.plan is None and verdict.conflict is None:
+            floor = _quick_floor(problem, plan, floor, rng, clock)  # In case the clock stops the long effort.
+            verdict = decide(problem, plan, cap - 1, rng, clock)
         if verdict.plan is None:
             return Optimum(plan, cap, floor if verdict.conflict is None else cap, verdict.conflict)
         plan = verdict.plan
 
 
-def decide(problem: Problem, near: Ints, cap: int, rng: np.random.Generator, clock: Clock) -> Verdict:
+def _quick_floor(problem: Problem, plan: Ints, floor: int, rng: np.random.Generator, clock: Clock) -> int:
+    """A better lower bound, from the caps that are so low that they are easy to rule out."""
+    highest = problem.max_membership(plan) - 2
+    while floor <= highest:
+        cap = (floor + highest + 1) // 2
+        if decide(problem, plan, cap, rng, clock, _QUICK_ROUNDS).conflict is None:
+            highest = cap - 1
+        else:
+            floor = cap + 1
+    return floor
+
+
+def decide(
+    problem: Problem, near: Ints, cap: int, rng: np.random.Generator, clock: Clock, rounds: int = _ALL_ROUNDS
+) -> Verdict:
     """Whether the required clients can be covered with no client above the cap."""
     _, always_crowded = problem.violations(problem.lowest, cap)
     if always_crowded.any() or (cap == 0 and problem.required.any()):
         return Verdict(conflict=np.flatnonzero(always_crowded if always_crowded.any() else problem.required)[:1])
     mender = Mender(problem, near, cap, rng)
     is_suspect = np.zeros(problem.cover.row_count, bool)
-    effort = 1
-    while not clock.is_up():
+    for effort in (2**done for done in range(rounds)):
         if (plan := mender.run(effort * (_FIRST_STEPS + problem.site_count // 2), clock)) is not None:
             return Verdict(plan)
+        if clock.is_up():
+            break
         trouble = mender.trouble()
         is_suspect[_most(trouble, effort * _FIRST_SUSPECTS)] = True
         suspects = np.flatnonzero(is_suspect)
@@ -75,7 +94,6 @@ def decide(problem: Problem, near: Ints, cap: int, rng: np.random.Generator, clo
             if not len(violated):
                 return Verdict(answer.plan)
             is_suspect[violated[_most(trouble[violated], effort * _FIRST_SUSPECTS // 2)]] = True
-        effort = min(2 * effort, 2**30)
     return Verdict()
 
 

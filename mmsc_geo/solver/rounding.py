@@ -11,7 +11,7 @@ from mmsc_geo.solver.problem import Problem
 def lp_rounding(problem: Problem, x: Floats, client_count: int, rng: np.random.Generator) -> Ints:
     """Section 5.2: take each set with probability min(1, x ln n), then any set for each client left out."""
     plan = _highest(problem, rng.random(x.shape) < x * math.log(client_count))
-    for client in np.flatnonzero(problem.cover.counts(plan) == 0):
+    for client in np.flatnonzero(problem.cover.counts(plan) == 0).tolist():
         links = problem.cover.links_of(client)
         if all(plan[site] < level for site, level in links):
             site, level = links[rng.integers(len(links))]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mmsc_geo.arrays import Bools, Ints, inner_kernel, kernel
-from mmsc_geo.solver.incidence import Incidence
+from mmsc_geo.solver.incidence import Incidence, row_at
 from mmsc_geo.solver.problem import Problem
 
 NO_CAP = 2**31 - 1
@@ -75,7 +75,7 @@ def new_state(problem: Problem, plan: Ints, cap: int, rng: np.random.Generator) 
 
 
 def new_pile(capacity: int) -> Pile:
-    return Pile(np.empty(capacity, np.int32), np.zeros(capacity, bool), np.zeros(1, np.int64))
+    return Pile(np.empty(capacity, np.int64), np.zeros(capacity, bool), np.zeros(1, np.int64))
 
 
 @inner_kernel
@@ -131,7 +131,8 @@ def needed_level(state: State, site: int) -> int:
 def _add_ring(state: State, site: int, level: int) -> None:
     cover, hear, levels = state.cover, state.hear, state.cover.ring.shape[1]
     slot = site * levels + level
-    for client in cover.row[cover.ring[site, level - 1] : cover.ring[site, level]]:
+    for link in range(cover.ring[site, level - 1], cover.ring[site, level]):
+        client = row_at(cover, link)
         if state.covers[client] == 0:
             state.sole[slot] += 1
             state.dropped[0] -= state.weight[client]
@@ -141,7 +142,8 @@ def _add_ring(state: State, site: int, level: int) -> None:
                 push(state.loose, state.owner[client] // levels)
         state.covers[client] += 1
         state.owner[client] ^= slot
-    for row in hear.row[hear.ring[site, level - 1] : hear.ring[site, level]]:
+    for link in range(hear.ring[site, level - 1], hear.ring[site, level]):
+        row = row_at(hear, link)
         state.heard[row] += 1
         if state.heard[row] > state.cap:
             push(state.crowded, row)
@@ -151,7 +153,8 @@ def _add_ring(state: State, site: int, level: int) -> None:
 def _remove_ring(state: State, site: int, level: int) -> None:
     cover, hear = state.cover, state.hear
     slot = site * cover.ring.shape[1] + level
-    for client in cover.row[cover.ring[site, level - 1] : cover.ring[site, level]]:
+    for link in range(cover.ring[site, level - 1], cover.ring[site, level]):
+        client = row_at(cover, link)
         state.covers[client] -= 1
         state.owner[client] ^= slot
         if state.covers[client] == 0:
@@ -160,7 +163,8 @@ def _remove_ring(state: State, site: int, level: int) -> None:
             push(state.uncovered, client)
         elif state.covers[client] == 1:
             state.sole[state.owner[client]] += 1
-    for row in hear.row[hear.ring[site, level - 1] : hear.ring[site, level]]:
+    for link in range(hear.ring[site, level - 1], hear.ring[site, level]):
+        row = row_at(hear, link)
         state.heard[row] -= 1
 
 

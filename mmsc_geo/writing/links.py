@@ -3,6 +3,7 @@
 import gzip
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -34,7 +35,7 @@ def write_links(
         (gzip.open if extension == ".csv.gz" else open)(stage / path.name, "wb") as file,
     ):
         if extension == ".npz":
-            ids = {"site_id": network.sites.id.astype(str), "client_id": network.clients.id.astype(str)}
+            ids: dict[str, Any] = {"site_id": network.sites.id.astype(str), "client_id": network.clients.id.astype(str)}
             np.savez(
                 file,
                 format_version=FORMAT_VERSION,
