@@ -254,8 +254,9 @@ class TestSameRealTerrain:
         error_db = (found - expected)[(expected <= 150) | (found <= 150)].abs()
         print(f"{len(error_db)} links:", error_db.quantile([0.5, 0.95, 0.99, 1]).round(2).tolist(), error_db.mean())
         assert len(error_db) > 1000
-        assert error_db.median() < 0.3
-        assert error_db.quantile(0.95) < 3
+        assert error_db.mean() < 0.4
+        assert error_db.quantile(0.99) < 4
+        assert error_db.max() < 12
 
 
 class TestHeightUnits:
@@ -329,11 +330,16 @@ class TestGaps:
             return np.where((np.abs(x) < 2000) | inlet, np.nan, 5)
 
         write_terrain(tmp_path / "a.tif", coast)
-        assert (ground(tmp_path).loc[-1900:1900] == 0).all()
+        assert (ground(tmp_path).loc[-1850:1850] == 0).all()
         message = warnings(tmp_path, clients=points([(4000, 0), (4000, 900), (-3000, 900)]))
         assert re.fullmatch(
             r"The terrain has no data beside a low shore, under 2 paths; .* sea, at height 0\.", message
         )
+
+    def test_a_client_on_the_last_cell_of_land_does_not_sink(self, tmp_path):
+        write_terrain(tmp_path / "a.tif", lambda x, y: np.where(x > 2000, np.nan, np.where(np.abs(y) < 200, 60, 2)))
+        assert ground(tmp_path, clients=points([(2020, 0)])).iloc[-1] == pytest.approx(60)
+        assert ground(tmp_path).loc[2099:].to_numpy() == pytest.approx(0, abs=0.01)
 
     def test_a_wide_void_inland_is_no_sea(self, tmp_path):
         write_terrain(tmp_path / "a.tif", lambda x, y: np.where(np.abs(x) < 2000, np.nan, 400))

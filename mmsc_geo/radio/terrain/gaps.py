@@ -43,7 +43,8 @@ def fill_gaps(height_m: Floats, inside: Bools, block_cells: int) -> Gaps | None:
     missing = wide & ~sea
 
     water = void & _cells_near(sea, block_cells)
-    height_m[water] = 0
+    if water.any():
+        _flood(height_m, water, void)
     void &= ~water
     holes: Ints = np.empty((0, 2), np.int64)
     if void.any():
@@ -80,6 +81,19 @@ def _sea_blocks(wide: Bools, lowest_m: Floats) -> Bools:
     shore = np.bincount(beside[~np.isnan(lowest_m)], minlength=count + 1)
     low_shore = np.bincount(beside[lowest_m <= _LOW_SHORE_M], minlength=count + 1)
     return wide & (4 * low_shore >= shore)[labels]
+
+
+def _flood(height_m: Floats, water: Bools, void: Bools) -> None:
+    """The first cell off the shore keeps the shore's height, or a point on the last cell of land would sink."""
+    beside_land = ~void
+    for cells in (beside_land, beside_land.T):
+        cells[1:] |= cells[:-1]
+        cells[:-1] |= cells[1:]
+    rim = np.unravel_index(np.flatnonzero(water & beside_land), water.shape)
+    around = np.array(rim)[:, :, None] + (np.argwhere(_NEIGHBOURS).T - 1)[:, None, :]
+    shore_m = np.nanmean(height_m.take(np.ravel_multi_index(tuple(around), water.shape, mode="clip")), axis=1)
+    height_m[water] = 0
+    height_m[rim] = shore_m
 
 
 def _fill_from_edges(height_m: Floats, void: Bools, block_cells: int) -> None:
