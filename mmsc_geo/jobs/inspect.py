@@ -72,7 +72,8 @@ def inspect(file: Source, options: groups.Inspect) -> Inspection:
         return _inspect_raster(Path(str(file)).expanduser(), options)
     table = open_rows(file, options.kind or "input", _every_role(), options, Notes(), "--")
     kind = options.kind or _likely_kind(table)
-    columns, points, problems = Columns(table, _ROLES[kind], {}), None, []
+    columns, points = Columns(table, _ROLES[kind], {}), None
+    problems: list[str] = []
     with _noting(problems):
         columns = replace(columns, found=roles.find_columns(table, _ROLES[kind]))
         if kind == "losses":

@@ -17,7 +17,7 @@ _CHUNK_BYTES = 1 << 22
 def gunzip(path: Path, folder: Path, name: str) -> Path:
     """A gzip file does not state its size reliably, so it is measured before anything is stored."""
     target = folder / (path.stem if path.suffix.lower() == ".gz" else path.name)
-    with _unpacking(name), gzip.open(path) as packed:
+    with unpacking(name), gzip.open(path) as packed:
         while packed.read(_CHUNK_BYTES):
             _check_size(packed.tell(), name, "over ")
         packed.rewind()
@@ -27,13 +27,13 @@ def gunzip(path: Path, folder: Path, name: str) -> Path:
 
 
 def check_zip(path: Path, name: str) -> None:
-    with _unpacking(name), zipfile.ZipFile(path) as archive:
+    with unpacking(name), zipfile.ZipFile(path) as archive:
         _check_size(sum(member.file_size for member in archive.infolist()), name)
 
 
 def unzip(path: Path, folder: Path, name: str) -> None:
     check_zip(path, name)
-    with _unpacking(name), zipfile.ZipFile(path) as archive:
+    with unpacking(name), zipfile.ZipFile(path) as archive:
         archive.extractall(folder)
 
 
@@ -46,7 +46,7 @@ def _check_size(size: int, name: str, about: str = "") -> None:
 
 
 @contextmanager
-def _unpacking(name: str) -> Iterator[None]:
+def unpacking(name: str) -> Iterator[None]:
     try:
         yield
     except (EOFError, zlib.error, zipfile.BadZipFile, gzip.BadGzipFile):

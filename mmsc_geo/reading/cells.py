@@ -66,7 +66,7 @@ def to_table(batches: Iterator[Batch], request: Request, facts: dict[str, str]) 
             body.add(*batch)
     titles = [" ".join(str(title).split()) for title in header] + [""] * (len(body.columns) - len(header))
     table = from_columns(titles, body.columns, request, facts | {"header": where}, _joined(body.lines))
-    _check_widths(table, _joined(body.widths), len(header), body.columns[len(header) :])
+    _check_widths(table, _joined(body.widths), header, body.columns[len(header) :])
     return table
 
 
@@ -143,7 +143,7 @@ def _joined(batches: list[Ints]) -> Ints:
     return np.concatenate([np.empty(0, np.int32), *batches])
 
 
-def _check_widths(table: Table, widths: Ints, header_width: int, beyond: list[list[Packed]]) -> None:
+def _check_widths(table: Table, widths: Ints, header: Row, beyond: list[list[Packed]]) -> None:
     """A separator too many or too few moves the cells after it into the wrong columns."""
     if not len(table.frame):
         return
@@ -151,11 +151,12 @@ def _check_widths(table: Table, widths: Ints, header_width: int, beyond: list[li
     spilled = np.zeros(len(widths), bool)
     for batches in beyond:
         spilled |= unpack(batches, None).notna().to_numpy()
-    too_long = spilled | (widths > max(usual, header_width))
+    too_long = spilled | (widths > max(usual, len(header)))
     table.reject(
         too_long, None, "more cells than the header has", "Put text or numbers that hold the separator in quotes"
     )
-    if (short := widths < min(usual, header_width)).any():
+    titled = max(number for number, title in enumerate(header, start=1) if str(title).strip())
+    if (short := widths < min(usual, titled)).any():
         table.request.notes.warn(
             f"{table.name_rows(table.rows[short])}: fewer cells than the other rows, so the last columns are empty. "
             "Check that no separator is missing and that the file is not cut short."

@@ -21,7 +21,15 @@ _LONGEST_CELL = 50_000_000  # Room for a polygon as WKT.
 def read_delimited(path: Path, request: Request) -> Table:
     text, encoding = decode(read_bytes(path), request.name, request.options.encoding, request.flag("encoding"))
     if "\0" in text:
-        raise InputError(f"{request.name} is not a text table. Give it the extension of its real format.")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(
+            f"{request.name}, line {line}: a zero byte, so it is damaged or is no text table. Export it again, "
+            "or give it the extension of its real format."
+        )
+    if re.match(r"\s*<(!doctype|html|table|\?xml)", text, re.IGNORECASE):
+        raise InputError(
+            f"{request.name} is a web page or XML. Open it in a spreadsheet, and save it as .xlsx or .csv."
+        )
     declared = re.match(r'"?sep=([^"\r\n])"?[,;\t]*(?=[\r\n])', text, re.IGNORECASE)
     text = text[declared.end() :] if declared else text
     separator = declared[1] if declared else _likeliest_separator(text, request)

@@ -1,6 +1,5 @@
 """Where each row is: from its geometry or its coordinate columns, in which CRS."""
 
-import functools
 import re
 from dataclasses import dataclass
 from typing import Any
@@ -16,15 +15,14 @@ from mmsc_geo.errors import InputError, UsageError
 from mmsc_geo.notes import listed
 from mmsc_geo.radio import earth
 from mmsc_geo.radio.terrain.files import parse_crs
-from mmsc_geo.reading import numbers
-from mmsc_geo.reading.angles import parse_angle, parse_pair
 from mmsc_geo.reading.columns import Columns
+from mmsc_geo.reading.degrees import read_degrees
 from mmsc_geo.reading.table import Table
 
 WGS84 = CRS("EPSG:4326")
 
 _POINT, _POLYGON, _MULTIPOINT, _MULTIPOLYGON = 0, 3, 4, 6
-_WRITE_DEGREES = "Write decimal degrees, or degrees, minutes and seconds such as 43°36'56\"N"
+_TOTAL = re.compile(r"(grand |sub)?total|sum|somme|gesamt", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -51,7 +49,7 @@ def locate(columns: Columns, *, polygons: bool) -> Locations:
         coordinates = np.column_stack([columns.parse(columns.cells(role)) for role in roles])
         crs = _settle_crs(table, None, coordinates, "east" not in columns.found["x"].name.lower())
     else:
-        coordinates, crs = _degrees(columns, roles), given_crs(table) or WGS84
+        coordinates, crs = read_degrees(columns, roles), given_crs(table) or WGS84
         if crs.is_projected and np.nanmax(np.abs(coordinates), initial=0) <= 360:
             raise InputError(
                 f"{table.name} gives degrees in {origin}, but {table.request.flag('crs')} names a projected CRS. "
@@ -59,6 +57,9 @@ def locate(columns: Columns, *, polygons: bool) -> Locations:
             )
     blank = np.isnan(coordinates[:, 0] + coordinates[:, 1])
     table.reject(blank & table.valid(), None, f"no coordinates in {origin}", "Give the row its position")
+    if _ends_in_total(table, coordinates):
+        table.reject(table.rows == table.rows[-1], None, "the total of the rows above", "Delete it")
+        coordinates[-1] = np.nan
     return Locations(coordinates, crs, _to_lonlat(table, coordinates[:, :2], crs), roles)
 
 
@@ -109,39 +110,20 @@ def _location_roles(columns: Columns) -> tuple[str, ...]:
     )
 
 
+def _ends_in_total(table: Table, coordinates: Floats) -> bool:
+    """A spreadsheet's total row sums the coordinates too, and the sums may well lie on the earth."""
+    is_labelled = any(_TOTAL.match(cell) for cell in table.frame.iloc[-1] if isinstance(cell, str))
+    return is_labelled and np.allclose(coordinates[-1], np.nansum(coordinates[:-1], axis=0), rtol=1e-4)
+
+
 def _has_degree_signs(columns: Columns) -> bool:
     return bool(columns.cells("x").head(20).astype(str).str.contains("°").any())
 
 
-def _degrees(columns: Columns, roles: tuple[str, ...]) -> Floats:
-    if len(roles) == 1:
-        return _pairs(columns, roles[0])
-    result = []
-    for role, axis, word in zip(roles, ("lon", "lat"), ("longitude", "latitude"), strict=True):
-        values, bad = numbers.parse_cells(columns.cells(role), functools.partial(parse_angle, axis=axis))
-        columns.table.reject(bad, columns.found[role].name, f"not a {word}", _WRITE_DEGREES)
-        result.append(values)
-    return np.column_stack(result)
-
-
-def _pairs(columns: Columns, role: str) -> Floats:
-    """From one column. Unless the user names its order, a header such as "Position (lon, lat)" does."""
-    table, text = columns.table, columns.text(role)
-    named = re.search(r"(lon|lng|\bx\b)\w*\W*(lat|y\b)", str(text.name), re.IGNORECASE)
-    first_axis = "lon" if named and role not in (table.request.options.column or {}) else role[:3]
-    pairs = np.array([parse_pair(cell, first_axis) for cell in text])
-    table.reject(np.isnan(pairs[:, 0]) & (text != "").to_numpy(), str(text.name), "not two coordinates", _WRITE_DEGREES)
-    other = f'{table.request.flag("column")} "{"lonlat" if first_axis == "lat" else "latlon"}={text.name}"'
-    table.request.notes.assume(
-        f"{table.name}: {text.name} holds {first_axis} first, unless a hemisphere says otherwise. "
-        f"For the other order, pass {other}."
-    )
-    return pairs
-
-
 def _points(table: Table, geometry: NDArray[Any], polygons: bool) -> Floats:
     kind = np.where(shapely.is_empty(geometry), -1, shapely.get_type_id(geometry))
-    points = np.where(kind == _POINT, geometry, None)
+    points = geometry.astype(object)
+    points[kind != _POINT] = None
     single = (kind == _MULTIPOINT) & (shapely.get_num_geometries(geometry) == 1)
     points[single] = shapely.get_geometry(geometry[single], 0)
     areas = np.isin(kind, (_POLYGON, _MULTIPOLYGON)) & polygons

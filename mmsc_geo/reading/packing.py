@@ -21,6 +21,8 @@ _INTEGER = "0|-?[1-9][0-9]{0,14}"
 _COLUMN = "(?:{0})?+(?:\0(?:{0})?+)*+"
 _INTEGERS = re.compile(_COLUMN.format(_INTEGER))
 _DECIMALS = {mark: re.compile(_COLUMN.format(f"(?:-0|{_INTEGER})(?:[{mark}][0-9]+)?")) for mark in ".,"}
+_FORMULA = re.compile('(?<![^\0])="([^"\0]*)"(?![^\0])')
+"""How exports keep a spreadsheet from dropping leading zeros: ="007"."""
 
 
 def pack(cells: Sequence[Cell]) -> Packed:
@@ -44,6 +46,8 @@ def unpack(batches: Sequence[Packed], mark: str | None) -> pd.Series:
     if len(texts) < len(batches):
         return _with_stored_numbers([cell for batch in batches for cell in _cells(batch)])
     text = _GAP.join(texts)
+    if '="' in text:
+        text = _FORMULA.sub(r"\1", text)
     if not text.strip(_GAP):
         return pd.Series([None] * (len(text) + bool(texts)), dtype=object)
     if _INTEGERS.fullmatch(text):

@@ -10,7 +10,7 @@ import shapely
 from mmsc_geo import limits
 from mmsc_geo.errors import InputError
 from mmsc_geo.radio import earth
-from mmsc_geo.reading.rasters import crs_of, open_whole, strips
+from mmsc_geo.reading.rasters import crs_of, open_whole, strips, to_xy
 from mmsc_geo.reading.table import Request, Table
 
 
@@ -22,7 +22,7 @@ def read_population(path: Path, request: Request) -> Table:
         centres, weights = [], []
         for top, people in strips(raster):
             row, column = np.nonzero(people > 0)
-            centres.append(np.column_stack(raster.transform * (column + 0.5, top + row + 0.5)))
+            centres.append(to_xy(raster, column + 0.5, top + row + 0.5))
             weights.append(people[row, column])
         if raster.count > 1:
             request.notes.warn(f"{request.name} has {raster.count} bands, and only the first is read.")

@@ -53,6 +53,11 @@ def crs_of(raster: rasterio.DatasetReader) -> CRS | None:
     return CRS(raster.crs.to_wkt()) if raster.crs else None
 
 
+def to_xy(raster: rasterio.DatasetReader, column: Floats, row: Floats) -> Floats:
+    a, b, c, d, e, f = raster.transform[:6]
+    return np.column_stack((a * column + b * row + c, d * column + e * row + f))
+
+
 def strips(raster: rasterio.DatasetReader) -> Iterator[tuple[int, Floats]]:
     """The first row and the values of each strip of the first band; NaN where there is no data."""
     height = max(_STRIP_CELLS // raster.width, 1)
@@ -73,6 +78,6 @@ def survey_raster(path: Path, given_crs: str | None) -> Survey:
         figures: dict[str, Any] = {"width": raster.width, "height": raster.height, "empty_cells": empty}
         figures |= {name: None if np.isnan(value) else float(value) for name, value in extremes.items()}
         column, row = np.meshgrid(np.linspace(0, raster.width, 21), np.linspace(0, raster.height, 21))
-        outline = np.column_stack(raster.transform * (column.ravel(), row.ravel()))
+        outline = to_xy(raster, column.ravel(), row.ravel())
         crs = parse_crs(given_crs, "--crs") if given_crs else crs_of(raster)
         return Survey(raster.driver, crs, outline, above_zero, figures)

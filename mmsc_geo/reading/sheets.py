@@ -1,5 +1,6 @@
 """Spreadsheets: xlsx, xls and ods."""
 
+import re
 import zipfile
 from collections.abc import Sequence
 from pathlib import Path
@@ -7,16 +8,20 @@ from typing import Any
 
 from python_calamine import CalamineError, CalamineWorkbook
 
+from mmsc_geo import limits
 from mmsc_geo.errors import InputError
-from mmsc_geo.reading.archives import check_zip
+from mmsc_geo.reading.archives import check_zip, unpacking
 from mmsc_geo.reading.cells import LOOKAHEAD_ROWS, Batch, Row, known_count, to_table, without_empty_rows
 from mmsc_geo.reading.packing import Cell
 from mmsc_geo.reading.table import Request, Table
+
+_FILLED_CELL = re.compile(rb'<c r="([A-Z]{1,3})([0-9]{1,7})"[^>]*(?<!/)>(?!</c>)')
 
 
 def read_sheet(path: Path, request: Request) -> Table:
     if zipfile.is_zipfile(path):
         check_zip(path, request.name)
+        _check_extent(path, request.name)
     try:
         with path.open("rb") as file:  # Known by its content: exports often carry the wrong extension.
             book = CalamineWorkbook.from_filelike(file)
@@ -31,6 +36,21 @@ def read_sheet(path: Path, request: Request) -> Table:
     likely = [name for name in filled if _has_known_header(sheets[name][1], request)]
     name = request.choose_layer(filled, likely or filled, "sheet")
     return to_table(iter([sheets[name]]), request, {"format": "spreadsheet", "layer": name})
+
+
+def _check_extent(path: Path, name: str) -> None:
+    """A sheet is read as a full rectangle, so one stray cell far away would take all memory."""
+    with unpacking(name), zipfile.ZipFile(path) as book:
+        for member in book.namelist():
+            if member.startswith("xl/worksheets/") and (cells := _FILLED_CELL.findall(book.read(member))):
+                letters = max((letters for letters, _ in cells), key=lambda letters: (len(letters), letters))
+                width = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+                height = max(int(line) for _, line in cells)
+                if width * height > limits.SHEET_CELLS:
+                    raise InputError(
+                        f"{name} has a sheet that reaches to {letters.decode()}{height}: {width * height:,} cells, and "
+                        f"the limit is {limits.SHEET_CELLS:,}. Delete any stray cell there, or save the table as CSV."
+                    )
 
 
 def _batch(rows: list[list[Any]]) -> Batch:

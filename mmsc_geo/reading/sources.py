@@ -90,7 +90,7 @@ def _read_member(folder: Path, request: Request, nesting: int) -> Table:
     ]
     files = [file for file in files if not _is_readme(file, request)] or files
     stems = [file.stem for file in files]
-    by_stem = len(set(stems)) == len(stems) and request.options.layer not in (file.name for file in files)
+    by_stem = len(set(stems)) == len(stems) and request.options.layer not in [file.name for file in files]
     members = {file.stem if by_stem else file.relative_to(folder).as_posix(): file for file in files}
     if len(files) == 1 and request.options.layer not in members:
         return _read_file(files[0], request, nesting)

@@ -1,16 +1,19 @@
 """GIS files that GDAL reads, GeoParquet, and frames that are already in memory."""
 
+import json
 import warnings
 from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
+import numpy as np
 import pandas as pd
 import pyogrio
 from numpy.typing import NDArray
 from pyogrio.errors import CRSError, DataLayerError, DataSourceError
 from pyproj import CRS
 
+from mmsc_geo.arrays import Ints
 from mmsc_geo.errors import InputError
 from mmsc_geo.reading import shapefiles
 from mmsc_geo.reading.cells import distinct
@@ -54,9 +57,11 @@ def from_frame(frame: pd.DataFrame, request: Request, facts: dict[str, str]) -> 
         geometry, crs = frame.geometry.to_numpy(), _if_defined(frame.crs)
         frame = frame.drop(columns=frame.active_geometry_name)
     frame = pd.DataFrame(frame)
-    if frame.index.name and frame.index.name not in frame.columns:
-        frame = frame.reset_index()
+    if keys := [name for name in frame.index.names if name and name not in frame.columns]:
+        frame = frame.reset_index(keys)
     frame = frame.set_axis(distinct(map(str, frame.columns)), axis=1).set_axis(pd.RangeIndex(1, len(frame) + 1))
+    for name in frame.select_dtypes("geometry"):  # A layer has room for one geometry.
+        frame[name] = gpd.GeoSeries(frame[name]).to_wkt()
     return Table(request, frame, facts, geometry, crs)
 
 
@@ -73,9 +78,8 @@ def _read_layer(path: Path, request: Request) -> Table:
     if info["features"] > len(fids) and not is_shapefile:  # A shapefile counts deleted rows too.
         raise DataLayerError(f"it declares {info['features']:,} rows and holds {len(fids):,}")
 
-    has_own_key = info["fid_column"] not in ("", "fid", "OGC_FID", "feature_id", *info["fields"])
-    columns = {info["fid_column"]: fids} if has_own_key else {}
-    columns |= dict(zip(distinct(meta["fields"]), map(_nullable, fields, meta["dtypes"]), strict=True))
+    columns = {key: fids} if (key := _own_key(info, fids)) else {}
+    columns |= dict(zip(distinct(meta["fields"]), map(_as_declared, fields, meta["dtypes"]), strict=True))
     frame = pd.DataFrame(columns, index=pd.RangeIndex(1, len(fids) + 1))
     facts = {"format": info["driver"], "layer": layer} | ({"encoding": encoding} if encoding else {})
     if wkb is None:
@@ -84,8 +88,17 @@ def _read_layer(path: Path, request: Request) -> Table:
     return Table(request, frame, facts, geometry.to_numpy(), _if_defined(geometry.crs))
 
 
-def _nullable(values: NDArray[Any], declared: str) -> Any:
-    """Nulls turn integers and booleans into floats; this turns them back."""
+def _own_key(info: dict[str, Any], fids: Ints) -> str | None:
+    """The name of the features' numbers, where the file's author chose them."""
+    is_numbered = info["driver"] == "GeoJSON" and not np.array_equal(fids, np.arange(len(fids)))
+    name = info["fid_column"] or ("id" if is_numbered else "")
+    return None if name in ("", "fid", "OGC_FID", "feature_id", *info["fields"]) else name
+
+
+def _as_declared(values: NDArray[Any], declared: str) -> Any:
+    """Lists as JSON text. Nulls turn integers and booleans into floats; this turns them back."""
+    if declared.startswith("list"):
+        return [None if each is None else json.dumps(np.asarray(each).tolist(), ensure_ascii=False) for each in values]
     dtype = {"int": "Int64", "boo": "boolean"}.get(declared[:3]) if values.dtype.kind == "f" else None
     return pd.array(values, dtype=dtype) if dtype else values
 

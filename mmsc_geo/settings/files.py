@@ -5,7 +5,7 @@ import difflib
 import tomllib
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from mmsc_geo.errors import InputError, UsageError, check_format_version
 from mmsc_geo.record import Record
@@ -38,7 +38,7 @@ def resolve(group: Callable[..., S], given: Mapping[str, Any]) -> S:
             stored.pop("radii_m", None)
     settings = group(**{name: value for name, value in stored.items() if name in options} | given)
     roles = {name: stored[name] | getattr(settings, name) for name in given if isinstance(stored.get(name), dict)}
-    return dataclasses.replace(settings, **roles) if roles else settings
+    return cast(S, dataclasses.replace(settings, **roles))
 
 
 def read_settings(path: Path) -> dict[str, Any]:

@@ -10,6 +10,8 @@ from pathlib import Path
 
 from mmsc_geo.errors import InputError, UsageError
 
+_BLOCK_BYTES = 1 << 16
+
 
 def check_extension(path: Path, extensions: Iterable[str]) -> str:
     """The one of these that the path ends in."""
@@ -55,13 +57,12 @@ def staged(path: Path) -> Iterator[Path]:
         yield stage
         files = sorted(stage.iterdir(), key=lambda file: file.name == path.name)
         for file in files:
-            with file.open("rb+") as written:
-                os.fsync(written.fileno())
+            _flush(file)
         _check_not_open(path)
         for file in files:
             file.replace(path.parent / file.name)
     except (OSError, RuntimeError, sqlite3.Error) as error:  # GDAL's errors are RuntimeErrors.
-        reason = getattr(error, "strerror", None) or str(error)[-200:]
+        reason = getattr(error, "strerror", None) or str(error).rpartition("failed: ")[2][-200:]
         raise InputError(
             f"{path} could not be written ({reason}), and any earlier file is untouched. "
             "Check that the disk has room and that no program holds the file open."
@@ -69,6 +70,15 @@ def staged(path: Path) -> Iterator[Path]:
     finally:
         if stage:
             shutil.rmtree(stage, ignore_errors=True)
+
+
+def _flush(file: Path) -> None:
+    """GDAL says nothing when its last write fails. A disk that had no room then has none now, so this tries it."""
+    with file.open("rb+") as written:
+        size = written.seek(0, os.SEEK_END)
+        written.write(bytes(_BLOCK_BYTES))
+        written.truncate(size)
+        os.fsync(written.fileno())
 
 
 def _check_not_open(path: Path) -> None:
