@@ -98,6 +98,12 @@ def test_an_earlier_calibration_is_the_before_and_is_replaced():
     assert (found.before.bias_db, found.loss_offset_db, found.loss_slope_db) == pytest.approx((2, 12, 9), abs=0.011)
 
 
+def test_a_fit_that_gains_nothing_says_so():
+    noise_db = np.random.default_rng(2).normal(0, 6, 600)
+    found = fit(drive(offset_db=0, slope_db=0, noise_db=noise_db - noise_db.mean()))
+    assert "worse than the settings as given" in found.warnings[0]
+
+
 def test_faint_predictions_are_not_cut_off():
     assert fit(drive(offset_db=0), SITES.assign(power_dbm=POWER_DBM - 70)).measurements == 600
 

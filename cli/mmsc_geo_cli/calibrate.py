@@ -46,7 +46,7 @@ def _describe(fit: "CalibrationSummary") -> Iterator[str]:
     yield ""
     yield f"{'Predicted less measured, dB':<28}{'bias':>7}{'spread':>8}{'RMS':>7}"
     for name, accuracy in (("before", fit.before), ("after, on held-out blocks", fit.after)):
-        yield f"  {name:<26}{accuracy.bias_db:>+7.1f}{accuracy.spread_db:>8.1f}{accuracy.rms_db:>7.1f}"
+        yield f"  {name:<26}{accuracy.bias_db:>+z7.1f}{accuracy.spread_db:>8.1f}{accuracy.rms_db:>7.1f}"
     yield ""
     yield f"Fitted: --loss-offset {fit.loss_offset_db:g} --loss-slope {fit.loss_slope_db:g}"
     if fit.slope_error_db is not None:

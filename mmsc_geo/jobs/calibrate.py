@@ -103,6 +103,8 @@ def calibrate(sites: Source, measurements: Source, settings: Calibrate) -> Calib
         warnings=study.notes.warnings,
         assumptions=study.notes.assumptions,
     )
+    if summary.after.rms_db > summary.before.rms_db:
+        study.notes.warn("The fit predicts held-out points worse than the settings as given do. Keep those.")
     table = table.assign(after_dbm=table["rx_dbm"] + after_db).round({"distance_m": 1, "before_dbm": 2, "after_dbm": 2})
     calibrated = replace(settings, loss_offset_db=summary.loss_offset_db, loss_slope_db=summary.loss_slope_db)
     return Calibration(summary, table, calibrated, study.input_files())

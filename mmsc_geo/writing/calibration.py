@@ -59,6 +59,8 @@ def _toml(value: Any, folder: Path) -> str:
 
 
 def calibration_chart(table: pd.DataFrame, summary: "CalibrationSummary") -> "Figure":
+    from matplotlib.ticker import LogLocator
+
     figure = charts.new_figure(9, 4.2)
     panels = figure.subplots(1, 2, sharex=True, sharey=True)
     stages = ("Before", "before_dbm", summary.before), ("After, held out", "after_dbm", summary.after)
@@ -66,9 +68,11 @@ def calibration_chart(table: pd.DataFrame, summary: "CalibrationSummary") -> "Fi
         error_db = table[column] - table["rx_dbm"]
         axes.scatter(table["distance_m"] / 1000, error_db, s=7, color="#0072b2", alpha=0.4, lw=0, rasterized=True)
         axes.axhline(0, color="black", linewidth=0.8)
-        axes.set_title(f"{title}: bias {accuracy.bias_db:+.1f} dB, spread {accuracy.spread_db:.1f} dB", fontsize=10)
+        axes.set_title(f"{title}: bias {accuracy.bias_db:+z.1f} dB, spread {accuracy.spread_db:.1f} dB", fontsize=10)
         axes.set(xscale="log", xlabel="Distance from the site (km)")
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         axes.xaxis.set_major_formatter("{x:g}")
+        axes.xaxis.set_minor_formatter("")
         axes.spines[["top", "right"]].set_visible(False)
     panels[0].set_ylabel("Predicted less measured level (dB)")
     return figure
