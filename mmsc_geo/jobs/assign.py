@@ -4,6 +4,7 @@ from mmsc_geo.plan import Plan
 from mmsc_geo.planning.assembly import assemble
 from mmsc_geo.planning.deciding import decide
 from mmsc_geo.planning.demands import Limits
+from mmsc_geo.planning.maps import check_maps
 from mmsc_geo.planning.outcome import Outcome
 from mmsc_geo.planning.study import Study
 from mmsc_geo.settings.commands import Assign, Source, network_keywords_of
@@ -24,6 +25,7 @@ def assign(sites: Source, clients: Source, settings: Assign) -> Plan:
     (3, 1, True)
     """
     study = Study.open(sites, clients, settings)
+    check_maps(study, settings)
     limits = Limits.of(study, settings.keep_on)
     links = study.links()
     with study.stopwatch.timing("solve"):

@@ -4,6 +4,7 @@ import numpy as np
 
 from mmsc_geo.plan import Plan
 from mmsc_geo.planning.assembly import assemble
+from mmsc_geo.planning.maps import check_maps
 from mmsc_geo.planning.outcome import Outcome
 from mmsc_geo.planning.study import Study
 from mmsc_geo.record import Record
@@ -16,6 +17,7 @@ from mmsc_geo.settings.option import flag_name
 def evaluate(sites: Source, clients: Source, settings: Evaluate) -> Plan:
     """Count coverage and membership at today's powers, or at those of a plan's ``sites`` layer."""
     study = Study.open(sites, clients, settings)
+    check_maps(study, settings)
     planned_dbm = study.sites.planned_dbm
     is_plan = not np.isnan(planned_dbm).all()
     if is_plan:

@@ -18,6 +18,7 @@ from mmsc_geo.radio.maps import layout
 from mmsc_geo.radio.maps.canvas import Canvas
 from mmsc_geo.radio.maps.fields import Survey
 from mmsc_geo.radio.maps.outlines import outline
+from mmsc_geo.radio.terrain.mosaic import Mosaic
 from mmsc_geo.settings.commands import Evaluate
 from mmsc_geo.threads import on_threads
 from mmsc_geo.writing.rasters import Raster
@@ -29,6 +30,14 @@ class Maps:
     rasters: dict[str, Raster] = field(default_factory=dict)
 
 
+def check_maps(study: Study, settings: Evaluate) -> None:
+    """Refuse too fine a resolution before the long work. The levels are not known yet, so take the highest."""
+    loudest_dbm = np.fmax.reduce([study.ladder.top_dbm, study.ladder.before_dbm, study.sites.planned_dbm])
+    usable = np.flatnonzero(loudest_dbm > OFF)
+    if study.tracer and len(usable) and settings.map_resolution_m and (settings.footprints or settings.rasters):
+        _survey(study, study.tracer, settings, usable, loudest_dbm[usable]).layout.check_size(rasters=settings.rasters)
+
+
 def draw_maps(study: Study, outcome: Outcome, settings: Evaluate, sites_layer: gpd.GeoDataFrame) -> Maps:
     active = np.flatnonzero(outcome.power_dbm > OFF)
     if not (settings.footprints or settings.rasters):
@@ -37,7 +46,7 @@ def draw_maps(study: Study, outcome: Outcome, settings: Evaluate, sites_layer: g
         reason = "no site is on" if study.tracer else "--losses says nothing of the places between the clients"
         study.notes.assume(f"No maps of coverage are drawn: {reason}.")
         return Maps()
-    survey = _survey(study, study.tracer, settings, active, outcome.power_dbm[active], sites_layer)
+    survey = _survey(study, study.tracer, settings, active, outcome.power_dbm[active])
     study.notes.assume(_in_words(survey, settings))
     canvas = Canvas(survey.layout, settings.interference_margin_db) if settings.rasters else None
     areas = _sweep(survey, canvas, settings, _west(sites_layer))
@@ -52,29 +61,30 @@ def draw_maps(study: Study, outcome: Outcome, settings: Evaluate, sites_layer: g
     )
 
 
-def _survey(
-    study: Study, tracer: Tracer, settings: Evaluate, active: Ints, power_dbm: Floats, sites_layer: gpd.GeoDataFrame
-) -> Survey:
-    sites, clients = study.sites.take(active), study.clients
-    height_m, indoor_db = (
-        float(np.quantile(each, 0.5, method="lower")) for each in (clients.height_m, clients.indoor_db)
-    )
+def _survey(study: Study, tracer: Tracer, settings: Evaluate, active: Ints, power_dbm: Floats) -> Survey:
+    sites, clients, dem = study.sites.take(active), study.clients, tracer.landscape.dem
+    height_m, indoor_db = _usual(clients.height_m), _usual(clients.indoor_db)
     farthest_db = (hear_budget_db if settings.rasters else cover_budget_db)(power_dbm, settings) - indoor_db
     reach_m = models.reach_m(settings, sites, farthest_db, height_m)
-    rims, grid = layout.rims(sites.lonlat, reach_m), layout.base_grid(tracer.landscape, sites_layer.crs.to_2d())
+    rims = layout.rims(sites.lonlat, reach_m)
+    cut = _cut_at_edge(dem, rims, clients.lonlat)
+    grid = layout.base_grid(tracer.landscape, study.network.site_rows.places.crs.to_2d())
+    bounds = layout.terrain_bounds(dem, grid.centre) if dem and cut.any() else None
     cell_m = settings.map_resolution_m
     if cell_m is None:
-        raster_m2 = layout.Layout.of(grid, 100, rims, reach_m).extent.size * 100**2 if settings.rasters else 0
-        cell_m = layout.default_cell_m(tracer, reach_m, raster_m2)
-    laid_out = layout.Layout.of(grid, cell_m, rims, reach_m)
-    laid_out.check_size(rasters=settings.rasters)
-    budget_db, cut = cover_budget_db(power_dbm, settings), _cut_at_edge(tracer, rims, clients.lonlat)
-    return Survey(tracer, laid_out, sites, budget_db, reach_m, height_m, indoor_db, cut)
+        in_metres = layout.Layout.of(grid, 1, rims, reach_m, bounds)
+        area_m2 = np.minimum(np.pi * reach_m**2, [window.size for window in in_metres.windows])
+        cell_m = layout.default_cell_m(tracer, area_m2, in_metres.extent.size if settings.rasters else 0)
+    laid_out = layout.Layout.of(grid, cell_m, rims, reach_m, bounds)
+    return Survey(tracer, laid_out, sites, cover_budget_db(power_dbm, settings), reach_m, height_m, indoor_db, cut)
 
 
-def _cut_at_edge(tracer: Tracer, rims: Floats, client_lonlat: Floats) -> Bools:
+def _usual(values: Floats) -> float:
+    return float(np.quantile(values, 0.5, method="lower"))
+
+
+def _cut_at_edge(dem: Mosaic | None, rims: Floats, client_lonlat: Floats) -> Bools:
     """Beyond the terrain a map would be a guess, which is worth drawing only if clients lie there."""
-    dem = tracer.landscape.dem
     if dem is None:
         return np.zeros(len(rims), bool)
     overhangs = ~dem.holds(rims.reshape(-1, 2)).reshape(len(rims), -1).all(axis=1)

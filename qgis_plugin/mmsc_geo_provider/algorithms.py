@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import glob
 import json
+import shutil
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -87,6 +89,7 @@ class PlanAlgorithm(QgsProcessingAlgorithm):
             inputs = [str(layers.export(values, name, Path(folder), feedback)) for name in _INPUTS]
             printed = command.run([program, self.name(), *inputs, *flags, "--json", "--log-progress"], feedback)
         if printed is None:
+            _remove_unfinished(plan)
             return {}
         summary = json.loads(printed)
         _tell(summary, feedback)
@@ -113,6 +116,12 @@ def _checked_plan_path(values: options.Values) -> Path:
     for name in _INPUTS:
         layers.check_not_input(values, name, plan)
     return plan
+
+
+def _remove_unfinished(plan: Path) -> None:
+    """A command that is killed while it writes leaves its hidden folder."""
+    for folder in plan.parent.glob(f".{glob.escape(plan.name[:40])}.*.partial"):
+        shutil.rmtree(folder, ignore_errors=True)
 
 
 def _tell(summary: dict[str, Any], feedback: QgsProcessingFeedback) -> None:

@@ -4,15 +4,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.interpolate import RectBivariateSpline
+from rasterio.warp import Resampling
 
 from mmsc_geo.arrays import Bools, Floats, Ints
 from mmsc_geo.network import Sites
 from mmsc_geo.radio import earth
 from mmsc_geo.radio.coverage import Tracer
 from mmsc_geo.radio.maps.layout import Layout, corners
+from mmsc_geo.radio.maps.places import CELL, LONLAT, XYZ, Places
 from mmsc_geo.radio.scene import Scene, Terms
-from mmsc_geo.radio.terrain.grid import Grid, Window
+from mmsc_geo.radio.terrain.grid import Window
 from mmsc_geo.radio.tiles import split
 from mmsc_geo.settings.groups import Radio
 
@@ -61,25 +62,28 @@ class Survey:
         radio = replace(self.tracer.radio, max_range_m=range_m)
         under = landscape.grid.cells(grid.lonlat(window.outline()))
         scene = Scene.build(radio, landscape, self.sites.take(group), under)
-        places = _Places(grid, window, landscape.grid)
+        known = None
+        if landscape.dem and scene.patch and self.cut_at_edge[group].any():
+            known = landscape.dem.read(landscape.grid, scene.patch.window, Resampling.nearest)[1]
+        places = Places(grid, window, landscape.grid)
         for number, site in enumerate(group):
-            own, step = self.layout.windows[site], self.layout.subdivisions[site]
-            columns = np.arange(own.left * step, (own.right - 1) * step + 1) / step
-            rows = np.arange(own.top * step, (own.bottom - 1) * step + 1) / step
+            columns, rows = self.layout.samples(site)
             strips = np.array_split(rows, min(len(rows) * len(columns) // _BLOCK_SAMPLES + 1, len(rows)))
-            margins = [self._margin_db(scene, number, site, *places.at(columns, strip)) for strip in strips]
+            margins = [self._margin_db(scene, number, site, places.at(columns, strip), known) for strip in strips]
             yield Field(site, columns, rows, np.concatenate(margins).reshape(len(rows), len(columns)))
 
-    def _margin_db(self, scene: Scene, number: int, site: int, lonlat: Floats, xyz: Floats, cells: Floats) -> Floats:
-        radio, dem = self.tracer.radio, self.tracer.landscape.dem
-        sample_m = self.layout.cell_m / self.layout.subdivisions[site]
-        offset = xyz - scene.antennas.xyz[number]
-        wanted = np.einsum("ij,ij->i", offset, offset) <= (self.reach_m[site] + 2 * sample_m) ** 2
-        if dem and self.cut_at_edge[site] and wanted.any():
-            wanted[wanted] = dem.holds(lonlat[wanted])
-        margin_db = np.full(len(xyz), -np.inf, np.float32)
-        if count := wanted.sum():
-            ends = scene.place(lonlat[wanted], xyz[wanted], cells[wanted], np.full(count, self.height_m))
+    def _margin_db(self, scene: Scene, number: int, site: int, places: Floats, known: Bools | None) -> Floats:
+        """``number`` is the site's in the scene. ``known`` are the cells of its patch that have terrain."""
+        radio, sample_m = self.tracer.radio, self.layout.cell_m / self.layout.subdivisions[site]
+        offset = places[XYZ] - scene.antennas.xyz[number][:, None]
+        wanted = np.flatnonzero(np.einsum("ij,ij->j", offset, offset) <= (self.reach_m[site] + 2 * sample_m) ** 2)
+        if known is not None and scene.patch:
+            column, row = scene.patch.local(places[CELL].take(wanted, axis=1).T).round().astype(int).T
+            wanted = wanted[known[row, column]]
+        margin_db = np.full(places.shape[1], -np.inf, np.float32)
+        if count := len(wanted):
+            lonlat, xyz, cells = (places[part].take(wanted, axis=1).T.copy() for part in (LONLAT, XYZ, CELL))
+            ends = scene.place(lonlat, xyz, cells, np.full(count, self.height_m))
             deepest_db = self.budget_db[[site]] + np.float32(max(SLACK_DB, radio.interference_margin_db))
             terms = scene.terms(np.array([number]), ends, np.full(count, self.indoor_db, np.float32), deepest_db)
             margin_db[wanted] = _margin_of(terms, self.budget_db[site], radio, sample_m)
@@ -87,37 +91,14 @@ class Survey:
 
 
 def _margin_of(terms: Terms, budget_db: float, radio: Radio, sample_m: float) -> Floats:
+    """A disk's shadow and the range cut a margin off. Past them it gets values that put the edge where it belongs."""
     margin_db = (budget_db - terms.total_db())[:, 0]
-    if radio.is_disk:  # A shadow is all or nothing: mirror the margin, which puts its edge halfway.
-        hidden_db = -np.abs(budget_db - terms.open_ground_db[:, 0]) - radio.interference_margin_db - 1e-3
+    unheard_db = -radio.interference_margin_db - 1e-3
+    if radio.is_disk:  # Halfway between a sample in sight and a hidden one.
+        hidden_db = unheard_db - np.abs(budget_db - terms.open_ground_db[:, 0])
         margin_db = np.where(np.isfinite(margin_db), margin_db, hidden_db)
-    inside_samples = (radio.max_range_m - terms.distance_m[:, 0]) / sample_m
-    beyond_db = margin_db.clip(0, SLACK_DB) * inside_samples / (1 + inside_samples).clip(0.01, None)
-    beyond_db = np.minimum(beyond_db, margin_db) - radio.interference_margin_db - 1e-3
-    return np.where(inside_samples >= 0, margin_db, beyond_db)
-
-
-class _Places:
-    """Where a window's cells are on the earth and on the terrain.
-
-    Both vary so smoothly that splines through a few exact points stand in for projecting every cell.
-    """
-
-    def __init__(self, grid: Grid, window: Window, terrain: Grid) -> None:
-        knots = window.outline(steps=12)
-        lonlat = grid.lonlat(knots)
-        exact = np.column_stack(
-            (
-                earth.unwrap(lonlat[:, 0], lonlat[0, 0], 360),
-                lonlat[:, 1],
-                earth.geocentric(lonlat),
-                terrain.cells(lonlat),
-            )
-        )
-        rows, columns = knots[::12, 1], knots[:12, 0]
-        self._splines = [RectBivariateSpline(rows, columns, values.reshape(12, 12)) for values in exact.T]
-
-    def at(self, columns: Floats, rows: Floats) -> tuple[Floats, Floats, Floats]:
-        """Longitude and latitude, earth-centred position, and cell of the terrain; row after row."""
-        values = np.column_stack([spline(rows, columns).ravel() for spline in self._splines])
-        return values[:, :2], values[:, 2:5], values[:, 5:]
+    beyond = np.flatnonzero(terms.distance_m[:, 0] > radio.max_range_m)
+    samples_past = ((terms.distance_m[beyond, 0] - radio.max_range_m) / sample_m).clip(max=0.99)
+    mirrored_db = margin_db[beyond].clip(0, SLACK_DB) * samples_past / (1 - samples_past)
+    margin_db[beyond] = np.minimum(margin_db[beyond], unheard_db - mirrored_db)
+    return margin_db

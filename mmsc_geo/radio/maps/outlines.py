@@ -16,7 +16,7 @@ def outline(field: Field, grid: Grid, west: float) -> shapely.MultiPolygon:
     (cells,), (ring_starts,), (polygon_starts,) = tracer.filled(0, np.inf)  # type: ignore[misc]
     if cells is None or ring_starts is None or polygon_starts is None:
         return shapely.MultiPolygon()
-    xy = np.column_stack(grid.transform * tuple(cells.T + 0.5))
+    xy = np.column_stack(grid.transform @ tuple(cells.T + 0.5))
     offsets = tuple(np.array(each, np.int64) for each in (ring_starts, polygon_starts, [0, len(polygon_starts) - 1]))
     area = shapely.from_ragged_array(shapely.GeometryType.MULTIPOLYGON, xy, offsets)[0]
     if not area.is_valid:

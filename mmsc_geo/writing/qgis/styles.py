@@ -88,7 +88,7 @@ def _bottleneck() -> Style:
         _marker(legend.CROWDED, "\"role\" <> 'must_cover'"),
     ]
     text = """if("role" = 'must_cover', "client_id", "client_id" || ' hears ' || "membership")"""
-    return Style("bottleneck", "after", "Bottleneck", rules, _labels(text, legend.CROWDED.colour, 4, 0))
+    return Style("bottleneck", "after", "Bottleneck", rules, _labels(text, "#8f001b", 4, 0))
 
 
 def _footprints() -> Style:
@@ -132,7 +132,16 @@ def _labels(expression: str, colour: str, distance_mm: float, from_scale: int) -
     halo = node("text-buffer", bufferDraw=1, bufferSize=0.8, bufferSizeUnits="MM", bufferColor=_colour("#ffffff"))
     settings = node(
         "settings",
-        node("text-style", halo, fieldName=expression, isExpression=1, fontSize=8, textColor=_colour(colour)),
+        node(
+            "text-style",
+            halo,
+            fieldName=expression,
+            isExpression=1,
+            fontSize=9,
+            fontWeight=75,
+            namedStyle="Bold",
+            textColor=_colour(colour),
+        ),
         node("placement", placement=0, dist=distance_mm, distUnits="MM"),
         node("rendering", drawLabels=1, scaleVisibility=int(from_scale > 0), scaleMin=0, scaleMax=from_scale),
     )

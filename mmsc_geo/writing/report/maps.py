@@ -59,7 +59,7 @@ class PlanMap:
             axes.imshow(self.hillshade, cmap="gray", vmin=-1.1, vmax=1.0, interpolation="bilinear")
         marks, which = self.key.client_marks(self.contents.clients, when)
         if self.has_dots:
-            _dots(axes, self.client_pixels, marks, which, scale=min(max(30 / math.sqrt(len(which)), 0.36), 1.2))
+            _dots(axes, self.client_pixels, marks, which, scale=min(max(42 / math.sqrt(len(which)), 0.36), 1.2))
         else:
             self._squares(axes, marks, which)
         if self.has_sites:
