@@ -19,7 +19,7 @@ SAMPLE = DOCS.parent / "sample_data"
 
 def before_and_after(plan: mmsc_geo.Plan) -> Figure:
     plan_map, summary = PlanMap.of(Contents.of(plan)), plan.summary
-    figure = Figure(figsize=(11.6, 7.1), layout="constrained")
+    figure = Figure(figsize=(11.6, 6.95), layout="constrained")
     titles = {
         "before": f"Before: all {summary.sites} sites at full power",
         "after": f"After: {summary.active_sites} sites on, the same {summary.covered:,} clients covered",
@@ -27,7 +27,7 @@ def before_and_after(plan: mmsc_geo.Plan) -> Figure:
     for axes, when, figures in zip(figure.subplots(1, 2), titles, (summary.before, summary), strict=True):
         plan_map.draw(axes, when)
         proof = " (proved least)" if when == "after" and summary.optimal else ""
-        heard = f"A client hears up to {figures.max_membership} sites{proof}, {figures.mean_membership:.1f} on average"
+        heard = f"A client hears up to {figures.max_membership} sites{proof}, {figures.mean_membership:.2f} on average"
         axes.set_title(f"{titles[when]}\n{heard}", loc="left", fontsize=11.5)
     powers = plan_map.key.powers
     keys = {

@@ -109,10 +109,11 @@ def test_footprints_end_with_the_terrain_unless_clients_lie_beyond_it(tmp_path):
     assert contained(beyond) == {(1, 1), (1, 2)}
 
 
-def test_a_small_fine_terrain_is_not_padded_out_to_the_reach(tmp_path):
-    dem = write_terrain(tmp_path / "dem.tif", lambda x, y: 100, reach_m=100, cell_m=0.5)
+def test_a_small_fine_terrain_is_not_padded_out_to_the_reach(tmp_path, monkeypatch):
+    monkeypatch.setattr("mmsc_geo.limits.RASTER_CELLS", 1_000_000)  # The reach alone spans three times as many.
+    dem = write_terrain(tmp_path / "dem.tif", lambda x, y: 100, reach_m=500, cell_m=10)
     plan = mmsc_geo.evaluate(points([(0, 0)]), points([(50, 50)]), dem=dem)
-    assert overlap(plan.footprints.geometry[0], shapely.box(-100, -100, 100, 100)) > 0.99
+    assert overlap(plan.footprints.geometry[0], shapely.box(-505, -505, 505, 505)) > 0.98
 
 
 def test_only_active_sites_have_footprints():
@@ -128,7 +129,7 @@ def test_the_resolution_is_the_terrains_until_that_is_too_much_work(tmp_path, mo
     dem, network = write_terrain(tmp_path / "dem.tif", hills), (scattered(4, seed=1), scattered(20, seed=2))
     assert "sampled every 50 m" in mmsc_geo.evaluate(*network, dem=dem).summary.assumptions[-1]
     monkeypatch.setattr("mmsc_geo.radio.maps.layout._USUAL_PATHS", 20_000)
-    assert "sampled every 300 m" in mmsc_geo.evaluate(*network, dem=dem).summary.assumptions[-1]
+    assert "sampled every 200 m" in mmsc_geo.evaluate(*network, dem=dem).summary.assumptions[-1]
 
 
 def test_too_fine_a_resolution_is_refused_with_one_that_would_do(monkeypatch):

@@ -113,6 +113,15 @@ def test_an_evaluation_has_one_map_and_a_stray_client_does_not_shrink_it(tmp_pat
     assert "edge: 1 client out of reach" in page
 
 
+def test_invalid_rows_and_sites_that_are_all_off_still_make_a_report(tmp_path):
+    sites = pd.DataFrame({"lon": [None, 10.0], "lat": 50.0, "eirp_dbm": None, "level": 0, "site_id": ["a", "b"]})
+    clients = pd.DataFrame({"lon": [10.001, None], "lat": 50.0})
+    mmsc_geo.evaluate(sites, clients, skip_invalid=True).write(tmp_path / "plan.gpkg")
+    page = page_of(tmp_path / "plan.gpkg", tmp_path)
+    assert table(page, "sites") == [["b", "off", "0", "0"]]
+    assert "Skipped as invalid: 1 site, 1 client." in page
+
+
 def test_the_flag_and_the_command_write_the_same_report(run, sample, tmp_path):
     run("assign", sample / "sites.gpkg", sample / "clients.gpkg", "--no-footprints", "--report", "first.html")
     assert run("report", "plan.gpkg").stdout == "Wrote report.html\n"

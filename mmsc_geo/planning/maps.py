@@ -16,7 +16,7 @@ from mmsc_geo.radio import earth, models
 from mmsc_geo.radio.coverage import Tracer
 from mmsc_geo.radio.maps import layout
 from mmsc_geo.radio.maps.canvas import Canvas
-from mmsc_geo.radio.maps.fields import Survey
+from mmsc_geo.radio.maps.fields import Sampler
 from mmsc_geo.radio.maps.outlines import outline
 from mmsc_geo.radio.terrain.mosaic import Mosaic
 from mmsc_geo.settings.commands import Evaluate
@@ -25,7 +25,7 @@ from mmsc_geo.writing.rasters import Raster
 
 
 @dataclass(frozen=True)
-class Maps:
+class Drawn:
     footprints: gpd.GeoDataFrame | None = None
     rasters: dict[str, Raster] = field(default_factory=dict)
 
@@ -35,33 +35,33 @@ def check_maps(study: Study, settings: Evaluate) -> None:
     loudest_dbm = np.fmax.reduce([study.ladder.top_dbm, study.ladder.before_dbm, study.sites.planned_dbm])
     usable = np.flatnonzero(loudest_dbm > OFF)
     if study.tracer and len(usable) and settings.map_resolution_m and (settings.footprints or settings.rasters):
-        _survey(study, study.tracer, settings, usable, loudest_dbm[usable]).layout.check_size(rasters=settings.rasters)
+        _sampler(study, study.tracer, settings, usable, loudest_dbm[usable]).layout.check_size(rasters=settings.rasters)
 
 
-def draw_maps(study: Study, outcome: Outcome, settings: Evaluate, sites_layer: gpd.GeoDataFrame) -> Maps:
+def draw_maps(study: Study, outcome: Outcome, settings: Evaluate, sites_layer: gpd.GeoDataFrame) -> Drawn:
     active = np.flatnonzero(outcome.power_dbm > OFF)
     if not (settings.footprints or settings.rasters):
-        return Maps()
+        return Drawn()
     if study.tracer is None or not len(active):
         reason = "no site is on" if study.tracer else "--losses says nothing of the places between the clients"
         study.notes.assume(f"No maps of coverage are drawn: {reason}.")
-        return Maps()
-    survey = _survey(study, study.tracer, settings, active, outcome.power_dbm[active])
-    study.notes.assume(_in_words(survey, settings))
-    canvas = Canvas(survey.layout, settings.interference_margin_db) if settings.rasters else None
-    areas = _sweep(survey, canvas, settings, _west(sites_layer))
+        return Drawn()
+    sampler = _sampler(study, study.tracer, settings, active, outcome.power_dbm[active])
+    study.notes.assume(_in_words(sampler, settings))
+    canvas = Canvas(sampler.layout, settings.interference_margin_db) if settings.rasters else None
+    areas = _sweep(sampler, canvas, settings, _west(sites_layer))
     columns = {
         "site_id": study.sites.id[active],
         "level": outcome.level[active].astype(np.int32),
         **power_column(study, outcome.power_dbm[active]),
     }
-    return Maps(
+    return Drawn(
         gpd.GeoDataFrame(columns, geometry=areas, crs=sites_layer.crs) if settings.footprints else None,
-        _rasters(study, settings, active, survey, canvas) if canvas else {},
+        _rasters(study, settings, active, sampler, canvas) if canvas else {},
     )
 
 
-def _survey(study: Study, tracer: Tracer, settings: Evaluate, active: Ints, power_dbm: Floats) -> Survey:
+def _sampler(study: Study, tracer: Tracer, settings: Evaluate, active: Ints, power_dbm: Floats) -> Sampler:
     sites, clients, dem = study.sites.take(active), study.clients, tracer.landscape.dem
     height_m, indoor_db = _usual(clients.height_m), _usual(clients.indoor_db)
     farthest_db = (hear_budget_db if settings.rasters else cover_budget_db)(power_dbm, settings) - indoor_db
@@ -76,7 +76,7 @@ def _survey(study: Study, tracer: Tracer, settings: Evaluate, active: Ints, powe
         area_m2 = np.minimum(np.pi * reach_m**2, [window.size for window in in_metres.windows])
         cell_m = layout.default_cell_m(tracer, area_m2, in_metres.extent.size if settings.rasters else 0)
     laid_out = layout.Layout.of(grid, cell_m, rims, reach_m, bounds)
-    return Survey(tracer, laid_out, sites, cover_budget_db(power_dbm, settings), reach_m, height_m, indoor_db, cut)
+    return Sampler(tracer, laid_out, sites, cover_budget_db(power_dbm, settings), reach_m, height_m, indoor_db, cut)
 
 
 def _usual(values: Floats) -> float:
@@ -87,25 +87,25 @@ def _cut_at_edge(dem: Mosaic | None, rims: Floats, client_lonlat: Floats) -> Boo
     """Beyond the terrain a map would be a guess, which is worth drawing only if clients lie there."""
     if dem is None:
         return np.zeros(len(rims), bool)
-    overhangs = ~dem.holds(rims.reshape(-1, 2)).reshape(len(rims), -1).all(axis=1)
+    overhangs = ~np.logical_and.reduce(dem.holds(rims.reshape(-1, 2)).reshape(len(rims), -1), axis=1)
     return overhangs & (overhangs.any() and dem.holds(client_lonlat).all())
 
 
-def _sweep(survey: Survey, canvas: Canvas | None, settings: Evaluate, west: float) -> list[shapely.Geometry | None]:
+def _sweep(sampler: Sampler, canvas: Canvas | None, settings: Evaluate, west: float) -> list[shapely.Geometry | None]:
     """Each site's outline. A field is dropped as soon as it is outlined and painted."""
-    areas: list[shapely.Geometry | None] = [None] * len(survey.sites)
+    areas: list[shapely.Geometry | None] = [None] * len(sampler.sites)
 
     def draw(group: Ints) -> int:
-        for each in survey.fields(group):
+        for each in sampler.fields(group):
             if canvas:
                 canvas.paint(each)
             if settings.footprints:
-                areas[each.site] = outline(each, survey.layout.grid, west)
+                areas[each.site] = outline(each, sampler.layout.grid, west)
         return len(group)
 
     done = 0
     settings.progress("maps", 0)
-    for count in on_threads(draw, survey.groups()):
+    for count in on_threads(draw, sampler.groups()):
         done += count
         settings.progress("maps", done / len(areas))
     return areas
@@ -117,8 +117,8 @@ def _west(sites_layer: gpd.GeoDataFrame) -> float:
     return 0 if sites_layer.total_bounds[2] > half else -half
 
 
-def _rasters(study: Study, settings: Evaluate, active: Ints, survey: Survey, canvas: Canvas) -> dict[str, Raster]:
-    place = survey.layout.grid.transform_of(canvas.extent), survey.layout.grid.crs
+def _rasters(study: Study, settings: Evaluate, active: Ints, sampler: Sampler, canvas: Canvas) -> dict[str, Raster]:
+    place = sampler.layout.grid.transform_of(canvas.extent), sampler.layout.grid.crs
     voice = study.sites.mast[active] if settings.sectors == "merged" else active
     row_in_layer = np.flatnonzero(study.network.site_rows.columns.table.valid())[active] + 1
     rasters = {
@@ -131,11 +131,11 @@ def _rasters(study: Study, settings: Evaluate, active: Ints, survey: Survey, can
     return rasters
 
 
-def _in_words(survey: Survey, settings: Evaluate) -> str:
+def _in_words(sampler: Sampler, settings: Evaluate) -> str:
     what = " and ".join(name for name in ("footprints", "rasters") if getattr(settings, name)).capitalize()
-    walls = f" behind {survey.indoor_db:g} dB of walls" if survey.indoor_db else ""
-    edge = ", and end where the terrain does" if survey.cut_at_edge.any() else ""
+    walls = f" behind {sampler.indoor_db:g} dB of walls" if sampler.indoor_db else ""
+    edge = ", and end where the terrain does" if sampler.cut_at_edge.any() else ""
     return (
-        f"{what} are sampled every {float(f'{survey.layout.cell_m:.3g}'):g} m (--map-resolution), "
-        f"for a receiver {survey.height_m:g} m above the ground{walls}{edge}."
+        f"{what} are sampled every {float(f'{sampler.layout.cell_m:.3g}'):g} m (--map-resolution), "
+        f"for a receiver {sampler.height_m:g} m above the ground{walls}{edge}."
     )

@@ -78,7 +78,8 @@ def _follow(child: subprocess.Popen[str], feedback: QgsProcessingFeedback) -> li
     """Shows progress until the child ends or is cancelled. Gives its other lines."""
     lines: queue.Queue[str | None] = queue.Queue()
     threading.Thread(target=_pass_on, args=(child.stderr, lines), daemon=True).start()
-    messages, shown = [], None
+    messages: list[str] = []
+    shown = None
     while not feedback.isCanceled():
         try:
             line = lines.get(timeout=0.1)

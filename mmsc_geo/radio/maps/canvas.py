@@ -34,7 +34,7 @@ class Canvas:
         most = np.zeros(self.extent.shape, np.uint16)
         for each_band in np.unique(band):
             count, last_voice = np.zeros_like(most), np.full(most.shape, -1, np.int32)
-            for site in sorted(np.flatnonzero(band == each_band), key=lambda site: voice[site]):
+            for site in sorted(np.flatnonzero(band == each_band).tolist(), key=lambda site: voice[site]):
                 place, heard = self._place(site), self._heard[site]
                 count[place] += heard & (last_voice[place] != voice[site])
                 last_voice[place][heard] = voice[site]

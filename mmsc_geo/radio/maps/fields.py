@@ -36,7 +36,7 @@ class Field:
 
 
 @dataclass(frozen=True)
-class Survey:
+class Sampler:
     """Some sites at given powers, and the receiver that is carried over the map."""
 
     tracer: Tracer

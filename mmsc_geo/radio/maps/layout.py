@@ -93,8 +93,8 @@ def rims(lonlat: Floats, reach_m: Floats) -> Floats:
     """By site: the corners of a polygon around its reach, as longitude and latitude."""
     out_m = reach_m / math.cos(math.pi / len(_BEARINGS_DEG))
     starts = np.broadcast_arrays(lonlat[:, :1], lonlat[:, 1:], _BEARINGS_DEG, out_m[:, None])
-    lon, lat, _ = earth.GEOD.fwd(*(np.array(each, float) for each in starts))
-    return np.stack((lon, lat), axis=-1)
+    lon, lat, bearing_deg, distance_m = np.array(starts, float)
+    return np.stack(earth.GEOD.fwd(lon, lat, bearing_deg, distance_m)[:2], axis=-1)
 
 
 def terrain_bounds(dem: Mosaic, centre: tuple[float, float]) -> Floats | None:

@@ -44,7 +44,7 @@ class View:
         return self.grid.cells(lonlat) - (self.window.left, self.window.top)
 
     def shows(self, pixels: Floats) -> Bools:
-        return ((pixels >= 0) & (pixels < self.window.shape[::-1])).all(axis=1)
+        return np.logical_and.reduce((pixels >= 0) & (pixels < self.window.shape[::-1]), axis=1)
 
     def hillshade(self, settings: dict[str, Any]) -> Floats | None:
         """From 0 to 1, lit from the north-west, and NaN off the terrain. None if the terrain is not to be had."""
