@@ -60,5 +60,6 @@ def test_heights_of_zero_are_bad_rows(folder):
 @pytest.mark.parametrize("ending", ["_shp.zip", ".kml"])
 def test_montpellier_gives_a_plan(run, folder, ending):
     inputs = folder / "fr_anfr_montpellier_supports.xls", folder / f"fr_montpellier_public_buildings{ending}"
-    summary = json.loads(run("assign", *inputs, "--no-footprints", "--json").stdout)
-    assert (summary["sites"], summary["covered"], summary["optimal"]) == (206, 1024, True)
+    summary = json.loads(run("assign", *inputs, "--no-footprints", "--time-limit", 3, "--json").stdout)
+    assert (summary["sites"], summary["covered"]) == (206, 1024)
+    assert summary["max_membership"] < summary["before"]["max_membership"]

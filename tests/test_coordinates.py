@@ -44,6 +44,7 @@ def table(**cells):
         {"lat": 43.51, "region": "S", "lon": -3.25, "lon_min": -4, "lon_max": -3},
         {"lat_deg": 43, "lat_min": 30, "lat_sec": 36, "lon_deg": -3, "lon_min": 15, "lon_sec": 0},
         {"Lat": 43, "Lat min": "30,6", "Lat dir": "n", "Long": 3, "Long min": 15, "Long dir": "w"},
+        {"Longitude (°W)": 3.25, "Latitude (N/S)": 43.51},
         {"lon": "3W15 00", "lat": "N 43:30:36"},
     ],
     ids=str,

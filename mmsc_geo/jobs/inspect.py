@@ -21,7 +21,7 @@ from mmsc_geo.reading.clients import read_clients
 from mmsc_geo.reading.columns import Columns, open_rows
 from mmsc_geo.reading.losses import check_links
 from mmsc_geo.reading.network import folder_of
-from mmsc_geo.reading.points import PointTable, hinted_column, hints
+from mmsc_geo.reading.points import PointTable, hinted_column
 from mmsc_geo.reading.rasters import survey_raster
 from mmsc_geo.reading.sites import read_sites
 from mmsc_geo.reading.table import Table
@@ -58,6 +58,7 @@ class Inspection(Result):
     """What stops a run."""
     warnings: list[str]
     assumptions: list[str]
+    """Those of a run with the default options."""
 
 
 @keywords_of(groups.Inspect)
@@ -98,7 +99,7 @@ def inspect(file: Source, options: groups.Inspect) -> Inspection:
         other_columns=[name for name in table.frame.columns if name not in used.values()],
         problems=problems + table.describe_problems(),
         warnings=table.request.notes.warnings,
-        assumptions=table.request.notes.assumptions + hints(columns),
+        assumptions=table.request.notes.assumptions,
     )
 
 
@@ -149,14 +150,10 @@ def _likely_kind(table: Table) -> str:
 
 
 def _check_values(points: PointTable, kind: str, folder: Path) -> None:
-    """The defaults that fill the gaps belong to a run and not to the file, so they are not told."""
-    assumptions = points.columns.table.request.notes.assumptions
-    count = len(assumptions)
     if kind == "sites":
         read_sites(points, Coverage(), folder)
     else:
         read_clients(points, Coverage())
-    assumptions[count:] = [each for each in assumptions[count:] if "read as" in each]
 
 
 @contextmanager

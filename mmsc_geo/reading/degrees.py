@@ -15,6 +15,10 @@ from mmsc_geo.reading.table import Table
 _REMEDY = "Write decimal degrees, or degrees, minutes and seconds such as 43°36'56\"N"
 _PARTS = ((60, "(min|minutes?|mn|m)"), (3600, "(sec|seconds?|sc|s)"))
 _HEMISPHERES = {"lon": ("E", "W"), "lat": ("N", "S")}
+_NEGATIVE_SIDE = {
+    axis: re.compile(rf"[(\[](°|deg\w*)? ?({side})[)\]]", re.IGNORECASE)
+    for axis, side in (("lon", "w|west"), ("lat", "s|south"))
+}
 
 
 def read_degrees(columns: Columns, roles: tuple[str, ...]) -> Floats:
@@ -43,6 +47,9 @@ def _angles(columns: Columns, name: str, axis: str, parts: dict[str, int]) -> Fl
         values = numbers.parse_cells(table.frame[part], functools.partial(parse_angle, axis=axis))[0]
         table.reject(~((values >= 0) & (values <= 60)), part, "not a number from 0 to 60", "Correct it")
         degrees = degrees + np.copysign(values / per_degree, degrees)
+    if _NEGATIVE_SIDE[axis].search(name):
+        table.request.notes.assume(f"{table.name}: {name} is read as negative, as its header says.")
+        degrees = -np.abs(degrees)
     if parts:
         table.request.notes.assume(f"{table.name}: {name} holds whole degrees, and {' and '.join(parts)} the rest.")
     return degrees

@@ -75,12 +75,9 @@ class PointTable:
 
     def hint(self, role: str) -> str:
         """A sentence on a column that may hold this role, or nothing."""
-        name = _unused_column(self.columns, role)
-        return (
-            f' To use its column {name!r}, pass {self.columns.table.request.flag("column")} "{role}={name}".'
-            if name
-            else ""
-        )
+        table, used = self.columns.table, {column.name for column in self.columns.found.values()}
+        name = hinted_column((name for name in table.frame.columns if name not in used), role)
+        return f' To use its column {name!r}, pass {table.request.flag("column")} "{role}={name}".' if name else ""
 
     def to_frame(self, crs: CRS) -> gpd.GeoDataFrame:
         """The input's rows and columns, as points in ``crs``."""
@@ -101,20 +98,6 @@ class PointTable:
 def hinted_column(names: Iterable[str], role: str) -> str | None:
     """The first that may hold this role, under a name too unusual to rely on."""
     return next((name for name in names if any(word in roles.key(name) for word in _HINTS.get(role, ()))), None)
-
-
-def hints(columns: Columns) -> list[str]:
-    flag = columns.table.request.flag("column")
-    return [
-        f'The column {name!r} is not used. If it holds {role}, pass {flag} "{role}={name}".'
-        for role in columns.roles
-        if role not in columns and (name := _unused_column(columns, role))
-    ]
-
-
-def _unused_column(columns: Columns, role: str) -> str | None:
-    used = {column.name for column in columns.found.values()}
-    return hinted_column((name for name in columns.table.frame.columns if name not in used), role)
 
 
 def free_name(name: str, taken: Iterable[str]) -> str:

@@ -20,7 +20,7 @@ _ROW = "row number"
 def rows_where(table: Table, condition: str) -> Bools:
     asked = f"{table.request.flag('where')} {condition!r}"
     frame = pd.DataFrame({name: _comparable(table, name) for name in _named(table, condition)}, table.frame.index)
-    types = {name: "NUMERIC" for name, cells in frame.items() if pd.api.types.infer_dtype(cells).startswith("mixed")}
+    types = {name: "NUMERIC" for name, cells in frame.items() if float in set(map(type, cells.dropna()))}
     try:
         with closing(sqlite3.connect(":memory:")) as database:
             frame.to_sql("rows", database, index_label=_ROW, dtype=types)
@@ -57,9 +57,7 @@ def _comparable(table: Table, name: str) -> pd.Series:
     values, is_text = numbers.parse_cells(cells, functools.partial(numbers.parse_number, mark=table.decimal_mark))
     if np.isfinite(values).sum() < max(is_text.sum(), 1):
         return cells
-    whole = [int(value) if value.is_integer() and abs(value) < 2**53 else value for value in values.tolist()]
-    return (
-        cells.astype(object)
-        .where(np.isnan(values) | (np.abs(values) >= 2**53), np.array(whole, object))
-        .where(is_text | np.isfinite(values), None)
-    )
+    is_exact = np.abs(values) < 2**53
+    compared = np.where(is_exact, values, cells.to_numpy(object))
+    compared[np.isnan(values) & ~is_text] = None
+    return pd.Series(compared, cells.index, object)

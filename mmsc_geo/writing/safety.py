@@ -4,6 +4,8 @@ import os
 import shutil
 import sqlite3
 import tempfile
+import textwrap
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -54,7 +56,8 @@ def staged(path: Path) -> Iterator[Path]:
     stage = None
     try:
         stage = Path(tempfile.mkdtemp(prefix=f".{path.name[:40]}.", suffix=".partial", dir=path.parent))
-        yield stage
+        with _warnings_held():
+            yield stage
         files = sorted(stage.iterdir(), key=lambda file: file.name == path.name)
         for file in files:
             _flush(file)
@@ -62,7 +65,7 @@ def staged(path: Path) -> Iterator[Path]:
         for file in files:
             file.replace(path.parent / file.name)
     except (OSError, RuntimeError, sqlite3.Error) as error:  # GDAL's errors are RuntimeErrors.
-        reason = getattr(error, "strerror", None) or str(error).rpartition("failed: ")[2][-200:]
+        reason = getattr(error, "strerror", None) or textwrap.shorten(str(error).rpartition("failed: ")[2], 100)
         raise InputError(
             f"{path} could not be written ({reason}), and any earlier file is untouched. "
             "Check that the disk has room and that no program holds the file open."
@@ -70,6 +73,15 @@ def staged(path: Path) -> Iterator[Path]:
     finally:
         if stage:
             shutil.rmtree(stage, ignore_errors=True)
+
+
+@contextmanager
+def _warnings_held() -> Iterator[None]:
+    """Until the block ends well: on a full disk, GDAL warns of every value before it fails."""
+    with warnings.catch_warnings(record=True) as held:
+        yield
+    for each in held:
+        warnings.showwarning(each.message, each.category, each.filename, each.lineno)
 
 
 def _flush(file: Path) -> None:
