@@ -315,8 +315,15 @@ class TestGaps:
         values[118:123, 60:64] = values[112:130, 150] = void
         write_raster(tmp_path / "a.tif", values, Affine(50, 0, -6025, 0, -50, 6025), nodata=nodata)
         heights = ground(tmp_path)
-        assert heights.to_numpy() == pytest.approx(220 + heights.index.to_numpy() / 50, abs=1.5)
+        assert heights.to_numpy() == pytest.approx(220 + heights.index.to_numpy() / 50, abs=0.01)
         assert warnings(tmp_path) == "The terrain has small voids: 38 cells filled from their edges."
+
+    def test_a_hole_in_half_metre_cells(self, tmp_path):
+        values = np.tile(100 + np.arange(401, dtype=np.float32) / 10, (401, 1))
+        values[180:220, 150:250] = np.nan
+        write_raster(tmp_path / "a.tif", values, Affine(0.5, 0, -100.25, 0, -0.5, 100.25))
+        heights = ground(tmp_path, points([(-90, 0)]), points([(90, 0)]))
+        assert heights.to_numpy() == pytest.approx(120 + heights.index.to_numpy() / 5, abs=0.01)
 
     def test_a_mask_marks_voids(self, tmp_path):
         write_terrain(tmp_path / "a.tif", lambda x, y: np.where(x == 0, 900, 100))

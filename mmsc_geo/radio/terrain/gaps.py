@@ -11,14 +11,13 @@
 from dataclasses import dataclass
 
 import numpy as np
-from rasterio.fill import fillnodata
 from scipy import ndimage
 
-from mmsc_geo.arrays import Bools, Floats, Ints
+from mmsc_geo.arrays import Bools, Floats, Ints, kernel
 
-BLOCK_M = 800.0
 SEA, MISSING = 1, 2
 
+_BLOCK_M = 800.0
 _LOW_SHORE_M = 10.0
 _NEIGHBOURS = np.ones((3, 3), bool)
 
@@ -30,6 +29,11 @@ class Gaps:
     block_cells: int
     holes: Ints
     """Row and column of each filled cell of a hole."""
+
+
+def block_side(cell_m: float) -> int:
+    """In cells. Patches are padded to whole blocks, which must stay small on a very fine grid."""
+    return min(max(round(_BLOCK_M / cell_m), 4), 200)
 
 
 def fill_gaps(height_m: Floats, inside: Bools, block_cells: int) -> Gaps | None:
@@ -97,11 +101,31 @@ def _flood(height_m: Floats, water: Bools, void: Bools) -> None:
 
 
 def _fill_from_edges(height_m: Floats, void: Bools, block_cells: int) -> None:
+    """Bridge each void along its row and its column; what no bridge spans takes the nearest height."""
     if void.all():
         height_m[:] = 0
         return
-    near = fillnodata(height_m.copy(), ~void, max_search_distance=2 * block_cells)
-    far = np.isnan(near)
-    if far.any():
-        near = near[tuple(ndimage.distance_transform_edt(far, return_distances=False, return_indices=True))]
-    height_m[void] = near[void]
+    total_m, weight = np.zeros((2, *height_m.shape), np.float32)
+    _bridge_rows(height_m, 4 * block_cells, total_m, weight)
+    _bridge_rows(height_m.T, 4 * block_cells, total_m.T, weight.T)
+    np.divide(total_m, weight, out=height_m, where=weight > 0)
+    if (far := np.isnan(height_m)).any():
+        nearest = ndimage.distance_transform_edt(far, return_distances=False, return_indices=True)
+        height_m[far] = height_m[tuple(nearest[:, far])]
+
+
+@kernel
+def _bridge_rows(height_m: Floats, longest: int, total_m: Floats, weight: Floats) -> None:
+    """Add a straight line across each run of NaN, weighted by how close both of its ends are."""
+    for row in range(height_m.shape[0]):
+        left = -longest - 1
+        for right in range(height_m.shape[1]):
+            if np.isnan(height_m[row, right]):
+                continue
+            if right - left <= longest:
+                slope_m = (height_m[row, right] - height_m[row, left]) / (right - left)
+                for column in range(left + 1, right):
+                    closeness = 1 / ((column - left) * (right - column))
+                    total_m[row, column] += closeness * (height_m[row, left] + slope_m * (column - left))
+                    weight[row, column] += closeness
+            left = right

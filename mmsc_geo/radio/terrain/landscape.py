@@ -15,7 +15,7 @@ from mmsc_geo.network import Points
 from mmsc_geo.notes import Notes, listed
 from mmsc_geo.radio import earth
 from mmsc_geo.radio.terrain.files import RasterFile, find_rasters, find_twins
-from mmsc_geo.radio.terrain.gaps import BLOCK_M, Gaps, fill_gaps, sea_floor_m
+from mmsc_geo.radio.terrain.gaps import Gaps, block_side, fill_gaps, sea_floor_m
 from mmsc_geo.radio.terrain.grid import Grid, Window
 from mmsc_geo.radio.terrain.mosaic import Mosaic, check_size
 from mmsc_geo.radio.terrain.obstructions import WORLDCOVER_HEIGHT_M, Buildings, Obstructions
@@ -92,7 +92,7 @@ class Landscape:
 
     def patch(self, cells: Floats) -> Patch:
         """The terrain under every path between these positions."""
-        block_cells = max(round(BLOCK_M / self.cell_m), 4)
+        block_cells = block_side(self.cell_m)
         window = Window.around(cells, margin=block_cells, multiple=block_cells)
         check_size(window)
         ground_m, gaps = np.zeros(window.shape, np.float32), None
