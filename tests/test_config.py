@@ -47,6 +47,14 @@ def test_values_and_paths(tmp_path, encoding):
     assert found.dem == (tmp_path / "tiles", tmp_path / "more.tif")
 
 
+def test_a_calibration_does_not_pass_to_another_model(tmp_path):
+    path, text = tmp_path / "s.toml", "model = 'hata'\nloss-offset = 6"
+    with pytest.raises(MmscGeoError, match=r"s\.toml calibrates the hata model.*--loss-offset 0"):
+        settings_from(path, text, model="p1812")
+    assert settings_from(path, text, model="Hata").loss_offset_db == 6
+    assert settings_from(path, text, model="p1812", loss_offset_db=0).model == "p1812"
+
+
 def test_keywords_override_the_file(tmp_path):
     text = "radii = [500]\nseed = 3\nsites-column = {id = 'a', height_m = 'b'}"
     found = settings_from(tmp_path / "s.toml", text, model="free-space", sites_column=["id=c"])

@@ -32,6 +32,8 @@ def resolve(group: Callable[..., S], given: Mapping[str, Any]) -> S:
         raise InputError(
             f"{given['config']}: '{key}' is an option of inspect. Here, write sites-{key} or clients-{key}."
         )
+    if "model" in given:
+        _check_calibration(stored, given)
     if "model" in given or "radii_m" in given:  # Either one chooses the model anew.
         stored.pop("model", None)
         if str(given.get("model", "disk")).lower() != "disk":
@@ -39,6 +41,15 @@ def resolve(group: Callable[..., S], given: Mapping[str, Any]) -> S:
     settings = group(**{name: value for name, value in stored.items() if name in options} | given)
     roles = {name: stored[name] | getattr(settings, name) for name in given if isinstance(stored.get(name), dict)}
     return cast(S, dataclasses.replace(settings, **roles))
+
+
+def _check_calibration(stored: Mapping[str, Any], given: Mapping[str, Any]) -> None:
+    is_kept = any(stored.get(name) and name not in given for name in ("loss_offset_db", "loss_slope_db"))
+    if is_kept and "model" in stored and str(given["model"]).lower() != stored["model"]:
+        raise UsageError(
+            f"{given['config']} calibrates the {stored['model']} model, which says nothing of {given['model']}. "
+            "Drop --model, or add --loss-offset 0 --loss-slope 0."
+        )
 
 
 def read_settings(path: Path) -> dict[str, Any]:
