@@ -80,7 +80,7 @@ def run(
     with rasterio.open(dem_path) as raster:
         dem = np.maximum(raster.read(1), 0)  # Open sea is nodata, which is negative.
         site_cells, client_cells = (
-            np.column_stack(~raster.transform * tuple(xy.T)) - 0.5 for xy in (site_xy, client_xy)
+            np.column_stack(~raster.transform @ tuple(xy.T)) - 0.5 for xy in (site_xy, client_xy)
         )
     tree, parts, paths, seconds = cKDTree(site_xyz), [], 0, 0.0
     losses_db(dem, site_cells, client_cells, np.zeros(1, np.int64), np.zeros(1, np.int64), np.ones(1))  # Compiles it.

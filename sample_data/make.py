@@ -43,7 +43,7 @@ def near(centre: Floats, shape: tuple[int, ...], spread_cells: float) -> Floats:
 
 
 def write(name: str, cells: Floats, transform: Affine, columns: dict[str, object]) -> None:
-    points = gpd.points_from_xy(*(transform * (cells[:, 1] + 0.5, cells[:, 0] + 0.5)), crs=4326).to_crs(CRS)
+    points = gpd.points_from_xy(*(transform @ (cells[:, 1] + 0.5, cells[:, 0] + 0.5)), crs=4326).to_crs(CRS)
     layer = gpd.GeoDataFrame(columns, geometry=gpd.points_from_xy(points.x.round(), points.y.round(), crs=CRS))
     path = FOLDER / f"{name}.gpkg"
     path.unlink(missing_ok=True)

@@ -39,6 +39,6 @@ def bullington(profile_m, distance_m, site_m, client_m, freq_mhz):
 
 def profile_m(heights_m, transform, start, end):
     """One bilinear sample a cell."""
-    first, last = (np.array(~transform * tuple(point)) - 0.5 for point in (start, end))
+    first, last = (np.array(~transform @ tuple(point)) - 0.5 for point in (start, end))
     steps = max(int(np.ceil(np.linalg.norm(last - first))), 2)
     return map_coordinates(heights_m.astype(float), np.linspace(first, last, steps + 1).T[::-1], order=1)

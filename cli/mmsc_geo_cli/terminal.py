@@ -22,6 +22,7 @@ _STAGES = {
     "coverage": "Tracing paths",
     "prove": "Proving the optimum",
     "improve": "Improving the plan",
+    "explain": "Finding the reason",
     "maps": "Drawing maps",
     "write": "Writing",
 }

@@ -69,6 +69,6 @@ def reach_m(radio: Radio, sites: Sites, budget_db: Floats, client_height_m: floa
     least_db = least_db + calibration_db(radio, distance_m) - _P1812_GAIN_DB * needs_profiles(radio)
     least_db = np.broadcast_to(least_db, (len(kinds), len(distance_m)))
     from_here_on_db = np.minimum.accumulate(least_db[:, ::-1], axis=1)[:, ::-1]
-    beyond = (from_here_on_db[kind] <= budget_db[:, None]).sum(axis=1)
+    beyond = sum(at_distance_db[kind] <= budget_db for at_distance_db in from_here_on_db.T)
     slant_m = 0 if radio.is_disk else np.abs(sites.height_m - client_height_m)
     return np.minimum(distance_m[np.minimum(beyond, len(distance_m) - 1)] + slant_m, radio.max_range_m)

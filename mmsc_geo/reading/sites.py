@@ -114,7 +114,8 @@ def _patterns(columns: Columns, folder: Path) -> tuple[Ints, tuple[Pattern, ...]
     if "pattern" not in columns:
         return np.full(len(table.frame), -1), ()
     names = columns.text("pattern").to_numpy()
-    index, patterns = np.full(len(names), -1), []
+    index = np.full(len(names), -1)
+    patterns: list[Pattern] = []
     for name in sorted(set(names) - {""}):
         paths = [base / (name.replace("\\", "/") + end) for base in (folder, Path()) for end in ("", ".msi", ".pln")]
         if path := next((path for path in paths if path.is_file()), None):

@@ -29,9 +29,11 @@ class Bottleneck:
 def find_bottleneck(problem: Problem, conflict: Ints, cap: int, clock: Clock) -> Bottleneck:
     """``conflict`` cannot be served under the cap; its last clients are tried for removal first."""
     judge = _Judge(problem, cap, clock)
+    clock.progress("explain", 0)
     clients = np.sort(_shrink(conflict, lambda kept: judge.conflicts(kept, kept)))
     crowded = _shrink(clients, lambda kept: judge.conflicts(clients, kept))
     must_cover = _shrink(clients, lambda kept: judge.conflicts(kept, crowded))
+    clock.progress("explain", 1)
     roles = np.isin(clients, must_cover), np.isin(clients, crowded)
     has_role = roles[0] | roles[1]
     return Bottleneck(clients[has_role], roles[0][has_role], roles[1][has_role], judge.was_always_sure)
@@ -71,6 +73,7 @@ class _Judge:
         model.limit(limited)
         answer = model.solve(problem.lowest, self._work_left / 2, self._clock)
         self._work_left -= answer.work
+        self._clock.progress("explain", min(1 - self._work_left / _WORK, 1))
         self.was_always_sure &= answer.is_final
         return answer.is_infeasible
 

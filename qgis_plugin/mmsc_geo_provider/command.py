@@ -24,7 +24,8 @@ _STAGES = {
     "read": ("Reading", 0, 5),
     "coverage": ("Tracing paths", 5, 45),
     "prove": ("Proving the optimum", 45, 60),
-    "improve": ("Improving the plan", 60, 80),
+    "improve": ("Improving the plan", 60, 75),
+    "explain": ("Finding the reason", 75, 80),
     "maps": ("Drawing maps", 80, 95),
     "write": ("Writing", 95, 100),
 }
