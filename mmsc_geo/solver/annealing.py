@@ -24,6 +24,8 @@ _FIRST_TEMPERATURE = 0.5
 _MOST_ROUNDS = 12
 _LINKS_FOR_ONE_ROUND = 10_000_000
 """Smaller networks get more rounds, which gain a few tenths of a percent."""
+_PATIENCE = 500_000
+"""Links times the rounds in a row that gained nothing. Dense networks settle early, and their rounds are slow."""
 _MOST_LINKS_TO_REDUCE = 20_000_000
 """Beyond this, a reduced copy of the links costs more memory than its speed is worth."""
 
@@ -44,13 +46,16 @@ def anneal(problem: Problem, costs: Costs, plan: Ints, cap: int, rng: np.random.
             clock.progress("improve", (done_rounds + (done + 1) / len(schedule)) / rounds)
         return state.level
 
-    best = plan
+    best, idle_rounds = plan, 0
     for done in range(rounds):
-        if clock.is_up():
+        if clock.is_up() or idle_rounds * links > _PATIENCE:
             break
+        before = costs.rank(problem, best)
         copies = [(new_state(reduced, best, cap, rng), done) for _ in range(_COPIES)]
         for rival in on_threads(lambda task: cooled(*task), copies):
             best = best_of_both(reduced, best, rival, blend.cost, blend.drop_cost)
+        idle_rounds = 0 if costs.rank(problem, best) < before else idle_rounds + 1
+    clock.progress("improve", 1)
     return min(plan, best, key=lambda each: costs.rank(problem, each))
 
 

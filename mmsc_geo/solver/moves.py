@@ -21,6 +21,7 @@ from mmsc_geo.solver.state import (
 
 _LONGEST_CHAIN = 12
 _SAMPLED_ORPHANS = 12
+_TRIED_HELPERS = 6
 _NOISE = 0.5
 
 
@@ -155,12 +156,8 @@ def _relieve(state: State, move: Move, row: int) -> bool:
 def _recover(state: State, move: Move) -> bool:
     """Raise the site that covers orphans most cheaply; only for a required one may it crowd a client."""
     must = _tally_orphans(state, move)
-    site, level = first_choice = _cheapest_helper(state, move)
-    while site >= 0:
-        move.ceiling[site] = _roomy_level(state, site, level)
-        if move.ceiling[site] == level:
-            break
-        site, level = _cheapest_helper(state, move)
+    first_choice = _cheapest_helper(state, move)
+    site, level = _roomy_helper(state, move, *first_choice)
     for helper in move.helpers.items[: move.helpers.size[0]]:
         for step in range(move.gain.shape[1]):
             move.gain[helper, step] = 0
@@ -170,6 +167,19 @@ def _recover(state: State, move: Move) -> bool:
     if site >= 0:
         _change(state, move, site, level)
     return site >= 0
+
+
+@inner_kernel
+def _roomy_helper(state: State, move: Move, site: int, level: int) -> tuple[int, int]:
+    """This helper or one of the next cheapest, if it crowds nobody."""
+    for _ in range(_TRIED_HELPERS):
+        if site < 0:
+            break
+        move.ceiling[site] = _roomy_level(state, site, level)
+        if move.ceiling[site] == level:
+            return site, level
+        site, level = _cheapest_helper(state, move)
+    return -1, 0
 
 
 @inner_kernel

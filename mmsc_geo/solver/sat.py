@@ -8,7 +8,7 @@ may hold.
 import threading
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from ortools.sat.python import cp_model
@@ -16,6 +16,9 @@ from ortools.sat.python import cp_model
 from mmsc_geo.arrays import Ints
 from mmsc_geo.solver.clock import Clock
 from mmsc_geo.solver.problem import Problem
+
+_CLAUSES_ALONE_SHARE = 0.25
+"""Clause learning alone settles most questions ten times sooner. Those that need counting wait for the LP."""
 
 
 @dataclass(frozen=True)
@@ -79,10 +82,22 @@ class PlanModel:
                 model.add_hint(literal, bool(near[site] >= level))
         if objective is not None:
             model.minimize(objective)
+        answer = Answer(None, False, 0, 0.0)
+        if objective is None:
+            answer = self._attempt(model, near, _CLAUSES_ALONE_SHARE * work, clock, with_lp=False)
+        if answer.is_final or clock.is_up():
+            return answer
+        second = self._attempt(model, near, work, clock, with_lp=True)
+        return replace(second, work=answer.work + second.work)
+
+    def _attempt(self, model: cp_model.CpModel, near: Ints, work: float, clock: Clock, *, with_lp: bool) -> Answer:
         solver = cp_model.CpSolver()
         solver.parameters.num_workers = 1  # With a budget of work, not seconds: the same answer anywhere.
         solver.parameters.max_deterministic_time = work
-        solver.parameters.linearization_level = 2
+        solver.parameters.linearization_level = 2 if with_lp else 0
+        solver.parameters.cp_model_presolve = with_lp
+        if not with_lp:
+            solver.parameters.cp_model_probing_level = solver.parameters.symmetry_level = 0
         solver.parameters.catch_sigint_signal = False
         status = _solve_on_the_clock(solver, model, clock)
         assert status != cp_model.MODEL_INVALID, model.validate()
