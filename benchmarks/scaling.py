@@ -1,4 +1,7 @@
-"""Ten times the area at the same density, on generated terrain and networks."""
+"""Ten times the area at the same density, on generated terrain and networks.
+
+Usage: python -m benchmarks.scaling [KM2], where KM2 is the smaller area.
+"""
 
 import json
 import math
@@ -33,10 +36,10 @@ def generate(folder: Path, area_km2: float) -> None:
 
 
 def main() -> None:
-    runs = []
+    runs, small_km2 = [], int(sys.argv[1]) if sys.argv[1:] else SMALL_KM2
     with tempfile.TemporaryDirectory() as name:
         warm_up(folder := Path(name))
-        for area_km2 in (SMALL_KM2, 10 * SMALL_KM2):
+        for area_km2 in (small_km2, 10 * small_km2):
             generate(folder, area_km2)
             inputs = ["sites.csv", "clients.csv", "--dem", "dem.tif", "--sites-crs", CRS, "--clients-crs", CRS]
             run = measure(*COMMAND, "assign", *inputs, "--json", "--overwrite", folder=folder)

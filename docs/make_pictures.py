@@ -62,5 +62,5 @@ def _scale(mark: legend.Mark) -> float:
 if __name__ == "__main__":
     plan = mmsc_geo.assign(SAMPLE / "sites.gpkg", SAMPLE / "clients.gpkg", dem=SAMPLE / "dem.tif", footprints=False)
     path = DOCS / "images" / "before_after.png"
-    before_and_after(plan).savefig(path, dpi=130, metadata={"Software": None})
+    before_and_after(plan).savefig(path, dpi=130, bbox_inches="tight", metadata={"Software": None})
     print(f"Wrote {path}")
