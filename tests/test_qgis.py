@@ -67,6 +67,18 @@ def test_the_map_shows_crowding_before_and_the_bottleneck_after(opened):
     assert pixels("after", one_footprint) > 50_000
 
 
+@pytest.mark.parametrize(("side", "is_hidden"), [(1, True), (40, False)])
+def test_a_countrys_sites_shrink_and_let_its_clients_show(tmp_path, side, is_hidden):
+    corners = [(0, 0), (600_000, 600_000)]
+    grid = [(15_000 * x, 15_000 * y) for x in range(side) for y in range(side)]
+    clients = points([*grid, *corners])
+    mmsc_geo.evaluate(points(grid), clients, radii_m=[500], footprints=False).write(tmp_path / "plan.gpkg")
+    in_qgis("open_plan", tmp_path, plan=tmp_path / "plan.gpkg", layers=["sites"])
+    picture = imread(tmp_path / "after.png")
+    client_pixels = (picture[..., 2] > picture[..., 0] + 0.15).sum()  # Bluer than any site.
+    assert (client_pixels < 5 * len(grid)) == is_hidden
+
+
 def test_dropped_clients_and_disks_have_their_own_marks(tmp_path):
     sites, clients = points([(0, 0)], radius_m=[500]), points([(9, 9), (700, 0), (2000, 0)])
     mmsc_geo.evaluate(sites, clients, radii_m=[500, 1000]).write(tmp_path / "plan.gpkg")

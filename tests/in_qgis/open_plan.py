@@ -58,6 +58,9 @@ def draw(project, picture):
     settings.setDestinationCrs(project.crs())
     settings.setOutputSize(QSize(1200, 1000))
     settings.setExtent(project.viewSettings().defaultViewExtent())
+    context = QgsExpressionContext()
+    context.appendScope(QgsExpressionContextUtils.mapSettingsScope(settings))  # As the map canvas does.
+    settings.setExpressionContext(context)
     job = QgsMapRendererSequentialJob(settings)
     job.start()
     job.waitForFinished()

@@ -1,6 +1,6 @@
 """A style for each layer of a plan."""
 
-from collections.abc import Collection
+from collections.abc import Mapping, Sized
 from dataclasses import dataclass
 from xml.etree.ElementTree import Element
 
@@ -9,8 +9,12 @@ from mmsc_geo.writing.legend import Band, Legend, Mark, When, client_column
 from mmsc_geo.writing.qgis.xml import document, node
 
 _SHAPES = {"cross": "cross2", "ring": "circle"}
+_EXPRESSION = 3
+"""QGIS's code for a property that an expression defines."""
 _FOOTPRINT_ALPHA = 34
 _POWER_LABEL_SCALE = 75_000
+_MANY_SITES, _FULL_SIZE_SCALE = 1500, 400_000
+"""In a larger network, sites and uncovered clients shrink beyond this scale, or they would hide all else."""
 
 
 @dataclass(frozen=True)
@@ -48,30 +52,33 @@ class Style:
         return int(self.labels is not None)
 
 
-def plan_styles(key: Legend, layers: Collection[str]) -> list[Style]:
+def plan_styles(key: Legend, layers: Mapping[str, Sized]) -> list[Style]:
     """For these layers, from the top of the map down."""
+    is_large = len(layers["sites"]) > _MANY_SITES
     styles = [
         _bottleneck(),
-        _sites(key, "after"),
-        _clients(key, "after"),
+        _sites(key, "after", is_large),
+        _clients(key, "after", is_large),
         _lines(),
         _footprints(),
-        _sites(key, "before"),
-        _clients(key, "before"),
+        _sites(key, "before", is_large),
+        _clients(key, "before", is_large),
     ]
     return [style for style in styles if style.layer in layers]
 
 
-def _sites(key: Legend, when: When) -> Style:
+def _sites(key: Legend, when: When, is_large: bool) -> Style:
     column = key.power_column(when)
     rules = [_marker(legend.OFF, f'"{column}" IS NULL', outline="#8c8c8c")]
     rules += [_marker(band.mark, _within(column, band), outline="#000000") for band in key.powers]
+    if is_large:
+        _shrink(rules)
     text = f'''"site_id" || ': ' || coalesce("{column}" || ' {key.power_unit}', 'off')'''
     title = "Sites by radius" if key.is_disk else "Sites by power"
     return Style("sites", when, title, rules, _labels(text, "#000000", 2.5, _POWER_LABEL_SCALE))
 
 
-def _clients(key: Legend, when: When) -> Style:
+def _clients(key: Legend, when: When, is_large: bool) -> Style:
     membership, best_site = client_column("membership", when), client_column("best_site", when)
     rules = [
         _marker(band.mark, f'"{best_site}" IS NOT NULL AND {_within(membership, band)}') for band in key.memberships
@@ -79,6 +86,8 @@ def _clients(key: Legend, when: When) -> Style:
     uncovered = f'"{best_site}" IS NULL AND "status"'
     rules.append(_marker(legend.UNREACHABLE, f"{uncovered} = 'unreachable'"))
     rules.append(_marker(legend.DROPPED, f"{uncovered} IN ('covered', 'dropped')", outline="#000000"))
+    if is_large:
+        _shrink(rules[-2:])
     return Style("clients", when, "Clients by sites heard", rules)
 
 
@@ -125,6 +134,22 @@ def _marker(mark: Mark, condition: str, outline: str | None = None) -> Rule:
 def _part(kind: str, **properties: object) -> Element:
     options = (node("Option", name=name, value=value, type="QString") for name, value in properties.items())
     return node("layer", node("Option", *options, type="Map"), enabled=1, **{"class": kind})
+
+
+def _shrink(markers: list[Rule]) -> None:
+    """Beyond the full-size scale, they keep their size on the ground."""
+
+    def option(name: str, *children: Element) -> Element:
+        return node("Option", *children, name=name, type="Map")
+
+    scaled = (
+        node("Option", name="active", value="true", type="bool"),
+        node("Option", name="type", value=_EXPRESSION, type="int"),
+        node("Option", name="expression", value=f"@value * min(1, {_FULL_SIZE_SCALE} / @map_scale)", type="QString"),
+    )
+    properties = option("properties", option("size", *scaled), option("outlineWidth", *scaled))
+    for marker in markers:
+        marker.symbol[0].append(node("data_defined_properties", node("Option", properties, type="Map")))
 
 
 def _labels(expression: str, colour: str, distance_mm: float, from_scale: int) -> Element:
