@@ -11,6 +11,7 @@ from mmsc_geo.errors import InputError, check_format_version
 from mmsc_geo.version import __version__
 
 FORMAT_VERSION = 1
+JSON_SUFFIX = ".run.json"
 
 
 @dataclass(frozen=True)
@@ -43,21 +44,39 @@ class Record:
             return False
 
     @classmethod
+    def of(cls, path: Path) -> Self | None:
+        """The record in this file or beside it, if the file is a plan."""
+        if cls.is_in(path):
+            return cls.read(path)
+        return cls.read(record_path(path)) if path.name and record_path(path).is_file() else None
+
+    @classmethod
     def read(cls, path: Path) -> Self:
+        """From a GeoPackage, or from the JSON file beside a plan in another format."""
         if not path.is_file():
             raise InputError(f"{path} does not exist. Check the path.")
         try:
-            with closing(connect_read_only(path)) as database:
-                database.row_factory = sqlite3.Row
-                row = dict(database.execute("SELECT * FROM run").fetchone())
+            row = json.loads(path.read_bytes()) if path.name.endswith(JSON_SUFFIX) else _run_table(path)
             check_format_version(row["format_version"], FORMAT_VERSION, str(path))
-            inputs, settings, summary = (json.loads(row[name]) for name in ("inputs", "settings", "summary"))
+            cells = (row[name] for name in ("inputs", "settings", "summary"))
+            inputs, settings, summary = (cell if isinstance(cell, dict) else json.loads(cell) for cell in cells)
             return cls(row["command"], inputs, settings, summary, row["program_version"])
         except (sqlite3.Error, KeyError, TypeError, ValueError):
             raise InputError(
                 f"{path} is not a plan: it has no readable `run` table. "
                 "Give a .gpkg file that `mmsc-geo assign` or `mmsc-geo evaluate` wrote."
             ) from None
+
+
+def record_path(plan: Path) -> Path:
+    """For the formats that cannot hold a ``run`` table."""
+    return plan.with_name(plan.name + JSON_SUFFIX)
+
+
+def _run_table(path: Path) -> dict[str, Any]:
+    with closing(connect_read_only(path)) as database:
+        database.row_factory = sqlite3.Row
+        return dict(database.execute("SELECT * FROM run").fetchone())
 
 
 def connect_read_only(path: Path) -> sqlite3.Connection:

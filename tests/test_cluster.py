@@ -10,13 +10,23 @@ import mmsc_geo
 
 distributed = pytest.importorskip("distributed")
 
+ON_LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard": False}}
+
 
 @pytest.fixture
 def cluster(tmp_path):
-    with distributed.LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None) as scheduler:
+    with distributed.LocalCluster(n_workers=0, **ON_LOOPBACK) as scheduler:
         address = scheduler.scheduler_address
         command = [sys.executable, "-m", "distributed.cli.dask_worker", address, "--nthreads", "1", "--no-nanny"]
-        local = ["--no-dashboard", "--host", "127.0.0.1", "--local-directory", tmp_path]
+        local = [
+            "--no-dashboard",
+            "--host",
+            "127.0.0.1",
+            "--dashboard-address",
+            "127.0.0.1:0",
+            "--local-directory",
+            tmp_path,
+        ]
         workers = [subprocess.Popen([*command, *local]) for _ in range(2)]
         try:
             with distributed.Client(address) as client:
@@ -57,7 +67,7 @@ def test_a_scheduler_that_does_not_answer_or_has_no_worker(sample, monkeypatch):
         with pytest.raises(mmsc_geo.InputError, match="does not answer"):
             mmsc_geo.coverage(*files, scheduler=f"tcp://127.0.0.1:{unheard.getsockname()[1]}")
     with (
-        distributed.LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None) as empty,
+        distributed.LocalCluster(n_workers=0, **ON_LOOPBACK) as empty,
         pytest.raises(mmsc_geo.InputError, match="has no worker"),
     ):
         mmsc_geo.coverage(*files, scheduler=empty.scheduler_address)

@@ -20,7 +20,7 @@ from mmsc_geo.reading import roles
 from mmsc_geo.reading.clients import read_clients
 from mmsc_geo.reading.columns import Columns, open_rows
 from mmsc_geo.reading.losses import check_links
-from mmsc_geo.reading.network import folder_of
+from mmsc_geo.reading.plans import Origin
 from mmsc_geo.reading.points import PointTable, hinted_column
 from mmsc_geo.reading.rasters import survey_raster
 from mmsc_geo.reading.sites import read_sites
@@ -83,7 +83,7 @@ def inspect(file: Source, options: groups.Inspect) -> Inspection:
         with _noting(problems):
             points = PointTable.of(columns, polygons=kind == "clients")
         with _noting(problems):
-            _check_values(points or PointTable.nowhere(columns), kind, folder_of(file))
+            _check_values(points or PointTable.nowhere(columns), kind, Origin.of(file))
 
     unused = roles.LOCATION.keys() - points.places.roles if points else ()
     used = {role: column.name for role, column in columns.found.items() if role not in unused}
@@ -149,9 +149,9 @@ def _likely_kind(table: Table) -> str:
     return "clients" if has_areas or is_named or has_weights else "sites"
 
 
-def _check_values(points: PointTable, kind: str, folder: Path) -> None:
+def _check_values(points: PointTable, kind: str, origin: Origin) -> None:
     if kind == "sites":
-        read_sites(points, Coverage(), folder)
+        read_sites(points, Coverage(), origin)
     else:
         read_clients(points, Coverage())
 

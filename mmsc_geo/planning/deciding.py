@@ -47,15 +47,18 @@ class Decision:
 def decide(study: Study, links: Links, limits: Limits, settings: Assign) -> Decision:
     posed = pose(study, links, limits, settings.stay_close)
     problem, reachable, reason = posed.problem, posed.group >= 0, None
+    if settings.min_coverage and settings.min_coverage <= 1:
+        share = settings.min_coverage
+        study.notes.warn(f"--min-coverage is in percent, and {share:g}% is very little. Did you mean {100 * share:g}?")
     with running_clock(settings.time_limit_s, settings.progress) as clock:
         search = Search(problem, posed.costs, np.random.default_rng(settings.seed), clock)
-        if settings.min_coverage == 100 and settings.max_membership is None:
+        if settings.covers_all:
             problem, solution = (
                 problem.requiring_all(),
                 cover_all(search, settings.method, int(reachable.sum())),
             )
         else:
-            spare_weight = posed.spare_weight(settings.min_coverage if settings.min_coverage < 100 else 0)
+            spare_weight = posed.spare_weight(settings.min_coverage or 0)
             found = search.cover_share(spare_weight, settings.max_membership)
             if isinstance(found, NoPlan):
                 raise _no_plan(study, posed, limits, found.under, clock, settings)
@@ -128,6 +131,7 @@ def _no_plan(
     if under.plan is None:
         return InfeasibleError(f"No plan for {demand} was found in time, nor ruled out. Raise --time-limit or the cap.")
     best, bound = posed.percent_covered(under.dropped), posed.percent_covered(under.least_dropped)
+    assert settings.min_coverage is not None
     verdict = "No plan meets" if under.rules_out(posed.spare_weight(settings.min_coverage)) else "No plan was found for"
     return InfeasibleError(
         f"{verdict} both {demand} and --min-coverage {settings.min_coverage:g}: the best found covers {best:.2f}%, "

@@ -38,6 +38,8 @@ class Limits:
         assert isinstance(study.settings, Linked)
         lowest = (ladder.power_dbm < np.nan_to_num(sites.min_dbm, nan=OFF, neginf=OFF)[:, None] - 1e-9).sum(axis=1)
         lowest = np.maximum(np.where(sites.fixed, ladder.top_level, lowest), int(keep_on))
+        if (crossed := sites.min_dbm > sites.max_dbm).any():
+            raise InfeasibleError(f"{sites.name(crossed)}: min_dbm is above max_dbm. Correct one of them.")
         outside = sites.fixed & ((sites.power_dbm < sites.min_dbm) | (sites.power_dbm > sites.max_dbm))
         if outside.any():
             raise InfeasibleError(

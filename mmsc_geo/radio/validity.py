@@ -6,7 +6,8 @@ from mmsc_geo.arrays import Floats
 from mmsc_geo.errors import InputError
 from mmsc_geo.network import Clients, Points, Sites
 from mmsc_geo.notes import Notes
-from mmsc_geo.settings.groups import Radio
+from mmsc_geo.settings.groups import Itu, Radio
+from mmsc_geo.settings.option import flag_name
 
 _MEANINGFUL_MHZ = {"hata": (30, 6000), "p1812": (30, 6000), "free-space": (10, 300_000)}
 _TALLEST_MAST_M = 350
@@ -24,6 +25,7 @@ def check_validity(radio: Radio, sites: Sites, clients: Clients, notes: Notes) -
             )
 
     _check_frequencies(radio, sites)
+    _check_options(radio, notes)
     _check_azimuths(sites, notes)
     remedy = " --model p1812 holds more widely." if radio.model == "hata" else ""
     if radio.model == "hata":
@@ -45,6 +47,17 @@ def check_altitudes(sites: Sites, ground_m: Floats, notes: Notes) -> None:
             f"{sites.name(suspect)}: the height ({sites.height_m[suspect][0]:g} m in the first) looks like an "
             "altitude above sea level. It is used as given; height_m must be metres above the ground."
         )
+
+
+def _check_options(radio: Radio, notes: Notes) -> None:
+    """Warn of options that are set, but belong to another model."""
+    unused = [
+        *(() if radio.model == "p1812" else Itu.options()),
+        *(() if radio.model == "hata" else ["environment"]),
+        *(["levels_dbm", "threshold_dbm"] if radio.is_disk else ()),
+    ]
+    if flags := [f"--{flag_name(name)}" for name in unused if getattr(radio, name) != getattr(Radio, name)]:
+        notes.warn(f"--model {radio.model} ignores {', '.join(flags)}. Drop that, or choose the model that it is for.")
 
 
 def _check_azimuths(sites: Sites, notes: Notes) -> None:

@@ -19,12 +19,17 @@ def read_clients(rows: PointTable, settings: Coverage) -> Clients:
     weight = columns.numbers("weight", low=0)
     if "weight" in columns or rows.hint("weight"):
         weight = rows.filled("weight", weight, 1)
+    indoor_db = columns.numbers("indoor_db", 0, 100)
+    if (indoor_db == 1).any() and np.isin(np.nan_to_num(indoor_db), (0, 1)).all():
+        columns.table.request.notes.warn(
+            f"{columns.table.name}, column {columns.found['indoor_db'].name!r}: holds only 0 and 1, which are taken as "
+            "the loss through walls in dB. If 1 means indoors, write the loss there, such as 15."
+        )
     return Clients(
         **rows.common_fields(settings.client_height_m),
         weight=np.nan_to_num(weight, nan=1),
         required=columns.flags("required"),
-        indoor_db=np.nan_to_num(columns.numbers("indoor_db", 0, 100), nan=settings.indoor_loss_db)
-        * (not settings.is_disk),
+        indoor_db=np.nan_to_num(indoor_db, nan=settings.indoor_loss_db) * (not settings.is_disk),
     )
 
 

@@ -1,16 +1,14 @@
 """The reading stage: both inputs, checked, with the bad rows set aside."""
 
 from dataclasses import dataclass
-from pathlib import Path
 from typing import TypeVar
-
-import pandas as pd
 
 from mmsc_geo.network import Clients, Sites
 from mmsc_geo.notes import Notes
 from mmsc_geo.reading import roles
 from mmsc_geo.reading.clients import as_grid, read_clients
 from mmsc_geo.reading.columns import Columns
+from mmsc_geo.reading.plans import Origin
 from mmsc_geo.reading.points import PointTable
 from mmsc_geo.reading.sites import read_sites
 from mmsc_geo.settings.commands import Coverage, Source
@@ -36,9 +34,11 @@ def read_network(
     client_roles: dict[str, roles.Role] = roles.CLIENTS,
 ) -> Network:
     settings.progress("read", 0)
-    site_columns = Columns.open(sites, "sites", roles.SITES, settings.table("sites"), notes, "--sites-")
+    origin = Origin.of(sites)
+    options = origin.options_for(settings.table("sites"))
+    site_columns = Columns.open(sites, "sites", roles.SITES, options, notes, "--sites-")
     site_rows = PointTable.of(site_columns, polygons=False)
-    all_sites = read_sites(site_rows, settings, folder_of(sites))
+    all_sites = read_sites(site_rows, settings, origin)
     site_columns.table.settle_problems(settings.skip_invalid)
     settings.progress("read", 0.1)
 
@@ -55,7 +55,3 @@ def read_network(
 def _usable(points: P, rows: PointTable) -> P:
     table = rows.columns.table
     return points.take(table.valid()) if table.problems else points
-
-
-def folder_of(source: Source) -> Path:
-    return Path() if isinstance(source, pd.DataFrame) else Path(source).expanduser().parent

@@ -57,7 +57,7 @@ def why_apart(sites: Locations, clients: Locations, range_m: float) -> str | Non
     if apart_m <= range_m:
         return None
     site_middle, client_middle = (_words(earth.middle(_known(places.lonlat))) for places in (sites, clients))
-    remedy = "Check --sites-crs and --clients-crs, or raise --max-range"
+    remedy = f"Check --sites-crs and --clients-crs, or raise --max-range, which is {range_m:,g} m"
     if (
         min(
             _least_distance_m(_swapped(sites), clients.lonlat),
@@ -69,8 +69,9 @@ def why_apart(sites: Locations, clients: Locations, range_m: float) -> str | Non
             "They would meet if one file's axes were swapped: name its columns with --sites-column or "
             "--clients-column (lon=NAME and lat=NAME, x= and y=, or lonlat=)"
         )
+    apart = f"{apart_m:.0f} m" if apart_m < 1000 else f"{apart_m / 1000:,.1f} km"
     return (
-        f"the nearest is {apart_m / 1000:,.1f} km from a site. The sites lie around {site_middle} and the "
+        f"the nearest is {apart} from a site. The sites lie around {site_middle} and the "
         f"clients around {client_middle}. {remedy}"
     )
 

@@ -26,6 +26,9 @@ _HINTS = {
     "height_m": ("height", "hauteur", "hohe", "altura", "antennaht", "wysokosc"),
     "freq_mhz": ("freq", "band"),
     "power_dbm": ("power", "pwr", "eirp", "puissance"),
+    "min_dbm": ("minpower", "minpwr", "mineirp", "minerp", "powermin"),
+    "max_dbm": ("maxpower", "maxpwr", "maxeirp", "maxerp", "powermax"),
+    "azimuth": ("azimut", "bearing", "direction", "heading", "orientation"),
     "weight": ("population", "people", "residents", "households"),
 }
 _HIGHEST_M = 10_000
@@ -97,7 +100,12 @@ class PointTable:
 
 def hinted_column(names: Iterable[str], role: str) -> str | None:
     """The first that may hold this role, under a name too unusual to rely on."""
-    return next((name for name in names if any(word in roles.key(name) for word in _HINTS.get(role, ()))), None)
+
+    def suggests(name: str, role: str) -> bool:
+        return any(word in roles.key(name) for word in _HINTS.get(role, ()))
+
+    rivals = ("min_dbm", "max_dbm") if role == "power_dbm" else ()
+    return next((name for name in names if suggests(name, role) and not any(suggests(name, r) for r in rivals)), None)
 
 
 def free_name(name: str, taken: Iterable[str]) -> str:

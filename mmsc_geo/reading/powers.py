@@ -91,7 +91,7 @@ def _unit(columns: Columns, role: str) -> str:
         return "dbm"
     raise InputError(
         f"{columns.table.name}, column {column.name!r}: the header does not give the power's unit. Pass --power-unit "
-        f"dBm, dBW, W or kW; or {columns.table.request.flag('column')} {role}=none to leave the column unused."
+        f"dBm, dBW, mW, W or kW; or {columns.table.request.flag('column')} {role}=none to leave the column unused."
     )
 
 

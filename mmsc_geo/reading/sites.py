@@ -12,18 +12,19 @@ from mmsc_geo.ladder import level_powers_dbm, nearest_level, radius_to_dbm
 from mmsc_geo.network import OFF, Pattern, Sites
 from mmsc_geo.reading.columns import Columns
 from mmsc_geo.reading.patterns import read_pattern
+from mmsc_geo.reading.plans import Origin
 from mmsc_geo.reading.points import PointTable
 from mmsc_geo.reading.powers import read_eirp_dbm
 from mmsc_geo.reading.roles import Column
 from mmsc_geo.settings.commands import Coverage
 
 
-def read_sites(rows: PointTable, settings: Coverage, folder: Path) -> Sites:
-    """Every row, the bad ones too. Pattern files are looked for from ``folder``."""
+def read_sites(rows: PointTable, settings: Coverage, origin: Origin) -> Sites:
+    """Every row, the bad ones too."""
     columns = rows.columns
-    pattern, patterns = _patterns(columns, folder)
+    pattern, patterns = _patterns(columns, origin.pattern_folders)
     gain_dbi = np.array([*(each.gain_dbi for each in patterns), None], float)[pattern]
-    planned_dbm = _planned_dbm(columns, settings)
+    planned_dbm = _planned_dbm(columns, settings, origin)
     power_dbm, min_dbm, max_dbm = _powers(rows, settings, gain_dbi, planned_dbm)
     fixed = columns.flags("fixed")
     columns.table.reject(
@@ -32,6 +33,7 @@ def read_sites(rows: PointTable, settings: Coverage, folder: Path) -> Sites:
         "the site is fixed but has no power to stay at",
         f"Give it a {'radius_m' if settings.is_disk else 'power_dbm'}",
     )
+    _note_unused(rows, settings)
     freq_mhz = columns.numbers("freq_mhz", above=0)
     beamwidth_deg = columns.numbers("beamwidth", high=360, above=0)
     return Sites(
@@ -77,12 +79,23 @@ def _powers(rows: PointTable, settings: Coverage, gain_dbi: Floats, planned_dbm:
     return today, least, most
 
 
+def _note_unused(rows: PointTable, settings: Coverage) -> None:
+    columns, table = rows.columns, rows.columns.table
+    for role in ("azimuth", "min_dbm", "max_dbm"):
+        if role not in columns and (hint := rows.hint(role)):
+            table.request.notes.assume(f"{table.name}: no site has {'an' if role == 'azimuth' else 'a'} {role}.{hint}")
+    if settings.power_unit and not {"power_dbm", "min_dbm", "max_dbm"} & columns.found.keys():
+        table.request.notes.warn(
+            f"--power-unit has no effect: {table.name} has no column of powers, and --levels are always in dBm."
+        )
+
+
 def _is_plan(columns: Columns) -> bool:
     names = set(columns.table.frame.columns)
     return {"site_id", "level"} <= names and bool({"eirp_dbm", "radius_m"} & names)
 
 
-def _planned_dbm(columns: Columns, settings: Coverage) -> Floats:
+def _planned_dbm(columns: Columns, settings: Coverage, origin: Origin) -> Floats:
     """The powers in the sites layer of a plan, where null means off; NaN for any other table."""
     table, steps = columns.table, level_powers_dbm(settings)
     if "level" in columns:
@@ -90,7 +103,8 @@ def _planned_dbm(columns: Columns, settings: Coverage) -> Floats:
         table.reject(level % 1 > 0, columns.found["level"].name, "not a whole level", "Write 0 for off, then 1, 2, ...")
         return steps[np.nan_to_num(level).astype(int)]
     name = "radius_m" if settings.is_disk else "eirp_dbm"
-    if not _is_plan(columns) or (table.request.options.column or {}).get("power_dbm", name) != name:
+    chosen = (table.request.options.column or {}).get("power_dbm", name)
+    if not _is_plan(columns) or chosen not in (name, origin.columns.get("power_dbm")):
         return np.full(len(table.frame), np.nan)
     if name not in table.frame:
         raise InputError(f"{table.name} is a plan for another model. Pass --config {table.name} to use its settings.")
@@ -104,12 +118,13 @@ def _planned_dbm(columns: Columns, settings: Coverage) -> Floats:
     if (apart := (np.nan_to_num(level) != nearest_level(planned_dbm, settings))).any():
         table.request.notes.warn(
             f"{table.name_rows(table.rows[apart], 'level')}: the level does not match {name}, and {name} is used. "
-            f"If you edited the levels, pass {table.request.flag('column')} level=level."
+            f"That is right if you edited {name}; if you edited level instead, pass "
+            f"{table.request.flag('column')} level=level."
         )
     return planned_dbm
 
 
-def _patterns(columns: Columns, folder: Path) -> tuple[Ints, tuple[Pattern, ...]]:
+def _patterns(columns: Columns, folders: list[Path]) -> tuple[Ints, tuple[Pattern, ...]]:
     table = columns.table
     if "pattern" not in columns:
         return np.full(len(table.frame), -1), ()
@@ -117,12 +132,12 @@ def _patterns(columns: Columns, folder: Path) -> tuple[Ints, tuple[Pattern, ...]
     index = np.full(len(names), -1)
     patterns: list[Pattern] = []
     for name in sorted(set(names) - {""}):
-        paths = [base / (name.replace("\\", "/") + end) for base in (folder, Path()) for end in ("", ".msi", ".pln")]
+        paths = [base / (name.replace("\\", "/") + end) for base in folders for end in ("", ".msi", ".pln")]
         if path := next((path for path in paths if path.is_file()), None):
             index[names == name] = len(patterns)
             patterns.append(read_pattern(path))
         else:
-            remedy = "Give the path of an MSI file, from the folder of the sites file"
+            remedy = f"Give the path of an MSI file, from the folder of the sites file ({folders[0].resolve()})"
             table.reject(names == name, columns.found["pattern"].name, "no such pattern file", remedy)
     return index, tuple(patterns)
 

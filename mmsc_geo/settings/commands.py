@@ -1,5 +1,6 @@
 """Which groups of options each command takes, and how its function receives them."""
 
+import difflib
 import functools
 import inspect
 from collections.abc import Callable
@@ -54,7 +55,7 @@ class Assign(groups.Method, groups.Demands, Evaluate):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if self.method != "exact" and (self.min_coverage < 100 or self.max_membership or self.stay_close):
+        if self.method != "exact" and (self.stay_close or not self.covers_all):
             raise UsageError(
                 f"--method {self.method} runs as published, without --min-coverage, --max-membership or "
                 "--stay-close. Use --method exact for those."
@@ -83,6 +84,10 @@ def keywords_of(group: Callable[P, Any]) -> Callable[[Callable[..., R]], Callabl
 
         @functools.wraps(function)
         def call(*args: Any, **kwargs: Any) -> R:
+            for name in kwargs.keys() - public.parameters.keys():
+                close = difflib.get_close_matches(name, list(public.parameters), n=1)
+                hint = f" Did you mean {close[0]!r}?" if close else ""
+                raise TypeError(f"{function.__name__}() has no keyword {name!r}.{hint}")
             given = public.bind(*args, **kwargs).arguments
             return function(*[given.pop(name) for name in inputs.parameters], resolve(group, given))
 

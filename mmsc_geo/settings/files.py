@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from mmsc_geo.errors import InputError, UsageError, check_format_version
-from mmsc_geo.record import Record
+from mmsc_geo.record import JSON_SUFFIX, Record
 from mmsc_geo.settings import groups, values
 from mmsc_geo.settings.option import Option, Settings, flag_name
 from mmsc_geo.text import read_text
@@ -32,8 +32,7 @@ def resolve(group: Callable[..., S], given: Mapping[str, Any]) -> S:
         raise InputError(
             f"{given['config']}: '{key}' is an option of inspect. Here, write sites-{key} or clients-{key}."
         )
-    if "model" in given:
-        _check_calibration(stored, given)
+    _check_calibration(stored, given)
     if "model" in given or "radii_m" in given:  # Either one chooses the model anew.
         stored.pop("model", None)
         if str(given.get("model", "disk")).lower() != "disk":
@@ -45,16 +44,18 @@ def resolve(group: Callable[..., S], given: Mapping[str, Any]) -> S:
 
 def _check_calibration(stored: Mapping[str, Any], given: Mapping[str, Any]) -> None:
     is_kept = any(stored.get(name) and name not in given for name in ("loss_offset_db", "loss_slope_db"))
-    if is_kept and "model" in stored and str(given["model"]).lower() != stored["model"]:
-        raise UsageError(
-            f"{given['config']} calibrates the {stored['model']} model, which says nothing of {given['model']}. "
-            "Drop --model, or add --loss-offset 0 --loss-slope 0."
-        )
+    for name in ("model", "environment"):
+        if is_kept and name in stored and name in given and str(given[name]).lower() != stored[name]:
+            raise UsageError(
+                f"{given['config']} calibrates the {stored[name]} {name}, which says nothing of {given[name]}. "
+                f"Drop --{name}, or add --loss-offset 0 --loss-slope 0."
+            )
 
 
 def read_settings(path: Path) -> dict[str, Any]:
     """The file's options by their Python names. Relative paths in it start from its own folder."""
-    content = Record.read(path).settings if path.suffix.lower() == ".gpkg" else _read_toml(path)
+    is_plan = path.name.lower().endswith((".gpkg", JSON_SUFFIX))
+    content = Record.read(path).settings if is_plan else _read_toml(path)
     for key in ("format-version", "format_version"):
         check_format_version(content.pop(key, 1), FORMAT_VERSION, str(path))
     known, settings = _all_options(), {}

@@ -20,7 +20,7 @@ Where = Annotated[str | None, Option("Use only rows that meet this SQL condition
 Columns = Annotated[Mapping[str, str] | None, Option("The column that plays a role. Repeatable.", roles, "ROLE=NAME")]
 Encoding = Annotated[str | None, Option("Code page of the text, such as cp1252.", text, "NAME")]
 Decimal = Annotated[str | None, _choice("The decimal mark, where a table leaves it open.", "point", "comma")]
-PowerUnit = Annotated[str | None, _choice("Unit of powers whose header names none.", "dBm", "dBW", "W", "kW")]
+PowerUnit = Annotated[str | None, _choice("Unit of powers whose header names none.", "dBm", "dBW", "mW", "W", "kW")]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -232,10 +232,17 @@ class Demands(KeepOn):
     """Demands"""
 
     min_coverage: Annotated[
-        float, Option("Share of the reachable clients' weight to cover.", number(1e-6, 100), "PERCENT")
-    ] = 100
+        float | None,
+        Option(
+            "Share of the reachable weight to cover. Default: 100, if there is no cap.", number(1e-6, 100), "PERCENT"
+        ),
+    ] = None
     max_membership: Annotated[int | None, Option("Cover the most weight under this cap.", whole(1, 10**6), "K")] = None
     stay_close: Annotated[bool, Option("Change today's powers as little as the optimum allows.")] = False
+
+    @property
+    def covers_all(self) -> bool:
+        return self.min_coverage in (None, 100) and self.max_membership is None
 
 
 @dataclass(frozen=True, kw_only=True)

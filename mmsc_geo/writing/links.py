@@ -36,12 +36,14 @@ def write_links(
     ):
         if extension == ".npz":
             ids: dict[str, Any] = {"site_id": network.sites.id.astype(str), "client_id": network.clients.id.astype(str)}
+            places: dict[str, Any] = {"site_lonlat": network.sites.lonlat, "client_lonlat": network.clients.lonlat}
             np.savez(
                 file,
                 format_version=FORMAT_VERSION,
                 budget_db=budget_db,
                 is_disk=is_disk,
                 **ids,
+                **places,
                 **vars(links),
             )
         else:

@@ -8,7 +8,7 @@ from pathlib import Path
 import geopandas as gpd
 import pyogrio
 
-from mmsc_geo.record import FORMAT_VERSION, Record
+from mmsc_geo.record import FORMAT_VERSION, Record, record_path
 from mmsc_geo.writing import shapefile
 from mmsc_geo.writing.layers import GEOMETRY_TYPES, write_layer
 from mmsc_geo.writing.spreadsheet import write_csv
@@ -30,10 +30,6 @@ def files(path: Path, layers: Iterable[str]) -> list[Path]:
     if path.suffix.lower() == ".shp":
         paths += [each.with_suffix(part) for each in paths for part in shapefile.PARTS[1:]]
     return [*paths, record_path(path)]
-
-
-def record_path(path: Path) -> Path:
-    return path.with_name(f"{path.name}.run.json")
 
 
 def files_of_earlier_plan(path: Path) -> list[Path]:

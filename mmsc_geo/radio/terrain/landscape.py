@@ -132,7 +132,8 @@ def _mosaic(ground: Ground, name: str, sites: Points, notes: Notes) -> Mosaic | 
         raise InputError(
             f"{given} misses {outside.sum():,} of the {len(sites):,} sites: they lie around longitude {lon:.3f}, "
             f"latitude {lat:.3f}, and the raster around {_whereabouts(files[0])}. Check the CRS of both "
-            "(--sites-crs), add tiles that cover the sites, or select sites with --sites-where."
+            "(--sites-crs) and that the sites' axes are not swapped, add tiles that cover the sites, or select sites "
+            "with --sites-where."
         )
     if outside.any():
         notes.warn(f"{sites.name(outside)}: outside {given}. Add the tiles that cover them.")

@@ -1,0 +1,50 @@
+"""A plan that is given as the sites again, usually with the settings that made it."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, Self
+
+import pandas as pd
+
+from mmsc_geo.reading.roles import LOCATION
+from mmsc_geo.record import Record
+from mmsc_geo.settings import groups
+from mmsc_geo.settings.commands import Source
+
+_SELECTING = ("layer", "crs", "where", "encoding")
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where a table of sites comes from."""
+
+    folder: Path
+    record: Record | None = None
+    """If the table is a plan."""
+
+    @classmethod
+    def of(cls, source: Source) -> Self:
+        if isinstance(source, pd.DataFrame):
+            return cls(Path())
+        path = Path(source).expanduser()
+        return cls(path.parent, Record.of(path))
+
+    @property
+    def pattern_folders(self) -> list[Path]:
+        first_input = self.record.inputs.get("sites") if self.record else None
+        return list(dict.fromkeys([self.folder, *([Path(first_input).parent] if first_input else []), Path()]))
+
+    @property
+    def columns(self) -> dict[str, str]:
+        """The roles that were chosen when the plan was made."""
+        return self.record.settings.get("sites-column", {}) if self.record else {}
+
+    def options_for(self, given: groups.Table) -> groups.Table:
+        """Less those that selected and placed the plan's input. On the plan itself they would mean something else."""
+        if self.record is None:
+            return given
+        then = self.record.settings
+        spent: dict[str, Any] = {key: None for key in _SELECTING if then.get(f"sites-{key}") == getattr(given, key)}
+        chosen = (given.column or {}).items()
+        column = {role: name for role, name in chosen if role not in LOCATION or self.columns.get(role) != name}
+        return replace(given, **spent, column=column or None)
