@@ -81,7 +81,7 @@ def test_the_tradeoff_curve(tmp_path, case):
 @pytest.mark.parametrize(
     ("site", "required", "options", "words"),
     [
-        (Site(min_dbm=38, max_dbm=36), False, {}, "sites frame, row 2: no level meets"),
+        (Site(min_dbm=36, max_dbm=38), False, {}, "sites frame, row 2: no level meets"),
         (Site(fixed=True, power_dbm=40, max_dbm=35), False, {}, "sites frame, row 2: fixed at a power outside"),
         (Site(max_dbm=30), True, {}, "clients frame, row 2: required, but no site reaches"),
         (Site(), False, {"keep_on": True, "max_membership": 1}, "clients frame, row 1; the sites frame, rows 1, 2"),
