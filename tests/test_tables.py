@@ -52,6 +52,12 @@ def test_grouped_numbers_are_read_back(cents, marks):
     assert parse_number(text, None) == cents / 100
 
 
+@pytest.mark.parametrize("text", ["4 336,883", "4\u00a0336,883", "4'336,883", "4 336.883", "4.336,883", "4,336.883"])
+@pytest.mark.parametrize("mark", [None, ".", ","])
+def test_three_decimals_after_grouped_thousands_are_no_further_group(text, mark):
+    assert parse_number(text, mark) == 4336.883
+
+
 @pytest.mark.parametrize("text", ["1_000", "1,2,3", "12 34", "inf", "1e999", "0x10", "30 m", "--1", "1.2.3"])
 def test_what_is_no_number(text):
     assert math.isnan(parse_number(text, "."))

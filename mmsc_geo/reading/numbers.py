@@ -11,15 +11,17 @@ import pandas as pd
 from mmsc_geo.arrays import Bools, Floats, Ints
 
 _BLANKS = frozenset({"", "-", "na", "n/a", "#n/a", "nan", "null", "none", "\\n"})
-_GROUPING = "[ '\u2019]"
+_SPACERS = " '\u2019"
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 _NUMBER = {
     mark: re.compile(
-        rf"[+-]?((\d+|[1-9]\d{{0,2}}(([{other}]|{_GROUPING})\d{{3}})+)([{mark}]\d*)?|[{mark}]\d+)([eE][+-]?\d+)?",
+        rf"[+-]?((\d+|[1-9]\d{{0,2}}(?P<grouper>[{other}{_SPACERS}])\d{{3}}((?P=grouper)\d{{3}})*)([{mark}]\d*)?"
+        rf"|[{mark}]\d+)([eE][+-]?\d+)?",
         re.ASCII,
     )
     for mark, other in (".,", ",.")
 }
+"""By decimal mark. One character groups all thousands, so the comma in 4 336,883 can only mark decimals."""
 
 
 def tidy(text: str) -> str:
