@@ -44,11 +44,11 @@ class Record:
             return False
 
     @classmethod
-    def of(cls, path: Path) -> Self | None:
-        """The record in this file or beside it, if the file is a plan."""
+    def file_of(cls, path: Path) -> Path | None:
+        """If this is a plan: the file that holds its record, which is itself or one beside it."""
         if cls.is_in(path):
-            return cls.read(path)
-        return cls.read(record_path(path)) if path.name and record_path(path).is_file() else None
+            return path
+        return record_path(path) if path.name and record_path(path).is_file() else None
 
     @classmethod
     def read(cls, path: Path) -> Self:

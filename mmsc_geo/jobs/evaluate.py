@@ -7,7 +7,6 @@ from mmsc_geo.planning.assembly import assemble
 from mmsc_geo.planning.maps import check_maps
 from mmsc_geo.planning.outcome import Outcome
 from mmsc_geo.planning.study import Study
-from mmsc_geo.record import JSON_SUFFIX, Record
 from mmsc_geo.settings import groups
 from mmsc_geo.settings.commands import Evaluate, Source, network_keywords_of
 from mmsc_geo.settings.option import flag_name
@@ -28,14 +27,13 @@ def evaluate(sites: Source, clients: Source, settings: Evaluate) -> Plan:
 
 
 def _warn_of_other_settings(study: Study) -> None:
-    path = study.sources["sites"]
-    if path is None or (record := Record.of(path)) is None:
+    origin = study.network.origin
+    if origin.record is None:
         return
-    config = study.sites.source + ("" if Record.is_in(path) else JSON_SUFFIX)
-    then, now = record.settings, study.settings.stored()
+    then, now = origin.record.settings, study.settings.stored()
     keys = (flag_name(name) for group in (groups.Radio, groups.Counting) for name in group.options())
     if changed := [f"--{key}" for key in keys if then.get(key) != now.get(key) and key != "scheduler"]:
         study.notes.warn(
             f"{study.sites.source} was made with another {', '.join(changed)}. "
-            f"To evaluate it as it was made, pass --config {config}."
+            f"To evaluate it as it was made, pass --config {origin.record_file}."
         )

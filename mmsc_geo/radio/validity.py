@@ -6,7 +6,7 @@ from mmsc_geo.arrays import Floats
 from mmsc_geo.errors import InputError
 from mmsc_geo.network import Clients, Points, Sites
 from mmsc_geo.notes import Notes
-from mmsc_geo.settings.groups import Itu, Radio
+from mmsc_geo.settings.groups import OPTIONS_OF_MODEL, Radio
 from mmsc_geo.settings.option import flag_name
 
 _MEANINGFUL_MHZ = {"hata": (30, 6000), "p1812": (30, 6000), "free-space": (10, 300_000)}
@@ -51,11 +51,9 @@ def check_altitudes(sites: Sites, ground_m: Floats, notes: Notes) -> None:
 
 def _check_options(radio: Radio, notes: Notes) -> None:
     """Warn of options that are set, but belong to another model."""
-    unused = [
-        *(() if radio.model == "p1812" else Itu.options()),
-        *(() if radio.model == "hata" else ["environment"]),
-        *(["levels_dbm", "threshold_dbm"] if radio.is_disk else ()),
-    ]
+    unused = [name for model, names in OPTIONS_OF_MODEL.items() if model != radio.model for name in names]
+    if radio.is_disk:
+        unused += ["levels_dbm", "threshold_dbm"]
     if flags := [f"--{flag_name(name)}" for name in unused if getattr(radio, name) != getattr(Radio, name)]:
         notes.warn(f"--model {radio.model} ignores {', '.join(flags)}. Drop that, or choose the model that it is for.")
 

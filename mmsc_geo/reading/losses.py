@@ -110,14 +110,20 @@ def _check_unmoved(lonlat: Floats, numbers: Ints, points: Points, path: Path) ->
 def _check_distances(table: Table, distance_m: Floats, site: Ints, client: Ints, network: Network) -> None:
     """Only a warning, and with room to spare: another tool may measure along the slant, or on a map."""
     rows = np.flatnonzero((site >= 0) & (client >= 0) & ~np.isnan(distance_m))
+    if not len(rows):
+        _note_row_numbers(table, network)
+        return
     true_m = earth.distance_m(network.sites.lonlat[site[rows]], network.clients.lonlat[client[rows]])
     if (wrong := np.abs(distance_m[rows] - true_m) > _SLANT_M + 0.05 * true_m).any():
         table.request.notes.warn(
             f"{table.name_rows(table.rows[rows[wrong]])}: the distance is not that between this site and this client. "
             f"{_RESORTED} Check the ids."
         )
+
+
+def _note_row_numbers(table: Table, network: Network) -> None:
     for each in (network.site_rows, network.client_rows):
-        if not len(rows) and "id" not in each.columns:
+        if "id" not in each.columns:
             table.request.notes.assume(f"{table.name} names the rows of {each.columns.table.name} by their number.")
 
 

@@ -24,6 +24,8 @@ class Network:
     clients: Clients
     site_rows: PointTable
     client_rows: PointTable
+    origin: Origin
+    """Of the sites."""
 
 
 def read_network(
@@ -49,7 +51,7 @@ def read_network(
     all_clients = read_clients(client_rows, settings)
     client_columns.table.settle_problems(settings.skip_invalid)
     settings.progress("read", 1)
-    return Network(_usable(all_sites, site_rows), _usable(all_clients, client_rows), site_rows, client_rows)
+    return Network(_usable(all_sites, site_rows), _usable(all_clients, client_rows), site_rows, client_rows, origin)
 
 
 def _usable(points: P, rows: PointTable) -> P:

@@ -1,5 +1,6 @@
 """A plan that is given as the sites again, usually with the settings that made it."""
 
+import functools
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Self
@@ -19,7 +20,7 @@ class Origin:
     """Where a table of sites comes from."""
 
     folder: Path
-    record: Record | None = None
+    record_file: Path | None = None
     """If the table is a plan."""
 
     @classmethod
@@ -27,7 +28,11 @@ class Origin:
         if isinstance(source, pd.DataFrame):
             return cls(Path())
         path = Path(source).expanduser()
-        return cls(path.parent, Record.of(path))
+        return cls(path.parent, Record.file_of(path))
+
+    @functools.cached_property
+    def record(self) -> Record | None:
+        return Record.read(self.record_file) if self.record_file else None
 
     @property
     def pattern_folders(self) -> list[Path]:

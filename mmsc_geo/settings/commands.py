@@ -84,7 +84,8 @@ def keywords_of(group: Callable[P, Any]) -> Callable[[Callable[..., R]], Callabl
 
         @functools.wraps(function)
         def call(*args: Any, **kwargs: Any) -> R:
-            for name in kwargs.keys() - public.parameters.keys():
+            if unknown := kwargs.keys() - public.parameters.keys():
+                name = min(unknown)
                 close = difflib.get_close_matches(name, list(public.parameters), n=1)
                 hint = f" Did you mean {close[0]!r}?" if close else ""
                 raise TypeError(f"{function.__name__}() has no keyword {name!r}.{hint}")

@@ -132,6 +132,10 @@ class Itu(Settings):
     polarization: Annotated[str, _choice("Of the wave.", "vertical", "horizontal")] = "vertical"
 
 
+OPTIONS_OF_MODEL = {"p1812": list(Itu.options()), "hata": ["environment"]}
+"""Those that no other model uses."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Radio(Ground, Itu):
     """Radio"""

@@ -47,16 +47,17 @@ def anneal(problem: Problem, costs: Costs, plan: Ints, cap: int, rng: np.random.
         return state.level
 
     best, idle_rounds = plan, 0
+    first_rank = rank = costs.rank(problem, plan)
     for done in range(rounds):
         if clock.is_up() or idle_rounds * links > _PATIENCE:
             break
-        before = costs.rank(problem, best)
         copies = [(new_state(reduced, best, cap, rng), done) for _ in range(_COPIES)]
         for rival in on_threads(lambda task: cooled(*task), copies):
             best = best_of_both(reduced, best, rival, blend.cost, blend.drop_cost)
-        idle_rounds = 0 if costs.rank(problem, best) < before else idle_rounds + 1
+        before, rank = rank, costs.rank(problem, best)
+        idle_rounds = 0 if rank < before else idle_rounds + 1
     clock.progress("improve", 1)
-    return min(plan, best, key=lambda each: costs.rank(problem, each))
+    return best if rank < first_rank else plan
 
 
 @kernel

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from mmsc_geo.settings.files import FORMAT_VERSION
-from mmsc_geo.settings.groups import Ground, Itu, Radio
+from mmsc_geo.settings.groups import OPTIONS_OF_MODEL, Ground, Radio
 from mmsc_geo.settings.option import flag_name
 from mmsc_geo.writing import charts
 from mmsc_geo.writing.safety import check_outputs, staged
@@ -40,7 +40,7 @@ def write_settings(
 
 def _fitted_options(radio: Radio) -> list[str]:
     """What the fit depends on. The receiver's height and walls belong to the drive test, not to the model."""
-    of_model = {"hata": ["environment"], "p1812": list(Itu.options())}.get(str(radio.model), [])
+    of_model = OPTIONS_OF_MODEL.get(str(radio.model), [])
     of_ground = [name for name in Ground.options() if getattr(radio, name) != getattr(Ground, name)]
     of_sites = ["frequency_mhz", "site_height_m", "beamwidth_deg"]
     return ["loss_offset_db", "loss_slope_db", "model", *of_model, *of_sites, *of_ground]
